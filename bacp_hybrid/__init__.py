@@ -1,0 +1,1 @@
+"""Balanced academic curricula by ant colony search and CP-SAT."""

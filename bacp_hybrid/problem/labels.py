@@ -1,0 +1,34 @@
+"""How courses and periods are named in sentences."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from bacp_hybrid.problem.instance import Instance
+
+
+def course_labels(instance: Instance) -> dict[str, str]:
+    """Each course's name by its ID, with the ID added where names repeat."""
+    uses = Counter(course.name for course in instance.courses)
+    return {
+        c.id: c.id if not c.name else c.name if uses[c.name] == 1 else f"{c.name} ({c.id})"
+        for c in instance.courses
+    }
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """'a, b and c', cut short after `most` items."""
+    if len(items) > most:
+        items = [*items[: most - 1], f"{len(items) - most + 1} more"]
+    return " and ".join(part for part in (", ".join(items[:-1]), *items[-1:]) if part)
+
+
+def period_range(periods: Iterable[int], noun: str = "period") -> str:
+    """'period 2', 'periods 1 to 3', 'periods 1, 3 and 5'."""
+    ordered = sorted(periods)
+    if not ordered:
+        return f"no {noun}"
+    if len(ordered) == 1:
+        return f"{noun} {ordered[0]}"
+    if len(ordered) > 2 and ordered[-1] - ordered[0] == len(ordered) - 1:
+        return f"{noun}s {ordered[0]} to {ordered[-1]}"
+    return f"{noun}s {listed([str(period) for period in ordered])}"

@@ -1,0 +1,72 @@
+"""What a solve returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from bacp_hybrid.problem.numbers import Number
+from bacp_hybrid.problem.objectives import Objective
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Why the lower bound holds, or why there is no plan.
+
+    Kind "search" rests on a solver. Every other kind is arithmetic: `data` holds plain JSON
+    values from which `verify_certificate` derives the claim again.
+    """
+
+    kind: str
+    sentence: str
+    data: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Milestone:
+    """The best objective and bound at the moment that one of them improved."""
+
+    seconds: float
+    objective: Number | None
+    lower_bound: Number | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a solve. A plan held here has passed the checker.
+
+    `found_by` is "start", "official", "ants", "neighbourhoods" or "cp-sat"; `proved_by` is
+    "arithmetic", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose best ant
+    broke a rule. `moves` counts courses outside their official period, and `moves_proven` says
+    that no plan as good moves fewer.
+    """
+
+    status: Status
+    objective: Number | None
+    lower_bound: Number | None
+    assignment: dict[str, int] | None
+    seconds: float
+    method: str = "hybrid"
+    objective_name: Objective = "max-load"
+    seed: int = 0
+    workers: int = 1
+    certificate: Certificate | None = None
+    found_by: str | None = None
+    proved_by: str | None = None
+    time_to_best: float | None = None
+    time_to_proof: float | None = None
+    iterations: int | None = None
+    iteration_of_best: int | None = None
+    moves: int | None = None
+    moves_proven: bool = False
+    invalid: bool = False
+    interrupted: bool = False
+    history: tuple[Milestone, ...] = ()
+
+    @property
+    def gap(self) -> float | None:
+        """(objective − bound) ÷ objective, from 0 to 1; None without both."""
+        if self.objective is None or self.lower_bound is None:
+            return None
+        return (self.objective - self.lower_bound) / self.objective if self.objective else 0.0
