@@ -1,0 +1,1 @@
+"""Comparisons, benchmarks, the public benchmark files and the instance generator."""
