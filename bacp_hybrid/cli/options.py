@@ -1,0 +1,217 @@
+"""The arguments and options that commands share, and the instance that they describe."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bacp_hybrid.cli.console import warn
+from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.objectives import OBJECTIVES
+from bacp_hybrid.solving import METHODS
+
+INSTANCE_PANEL = "Instance"
+SEARCH_PANEL = "Search"
+OUTPUT_PANEL = "Output"
+DEFAULT_TIME_LIMIT = 60.0
+
+
+def one_of(choices: Sequence[str]) -> dict[str, Callable[..., Any]]:
+    """The settings that make an option check and complete a choice of names."""
+
+    def validate(value: str | None) -> str | None:
+        if value is not None and value not in choices:
+            raise typer.BadParameter(f"{value!r} is not one of {', '.join(choices)}")
+        return value
+
+    def complete(incomplete: str) -> list[str]:
+        return [choice for choice in choices if choice.startswith(incomplete)]
+
+    return {"callback": validate, "autocompletion": complete}
+
+
+def not_negative(value: float | None) -> float | None:
+    """Refuse a negative number, and nan and inf, which a range check lets through."""
+    if value is not None and not 0 <= value < math.inf:
+        raise typer.BadParameter(f"{value:g} is not a finite number, 0 or more")
+    return value
+
+
+def number_option(flag: str, panel: str, text: str, metavar: str = "N") -> Any:
+    """An option that takes a finite number, 0 or more."""
+    return typer.Option(
+        flag, metavar=metavar, help=text, rich_help_panel=panel, callback=not_negative
+    )
+
+
+def count_option(flag: str, panel: str, text: str) -> Any:
+    """An option that takes a whole number, 1 or more."""
+
+    def positive(value: int | None) -> int | None:
+        if value is not None and value < 1:
+            raise typer.BadParameter(f"{value} is less than 1")
+        return value
+
+    return typer.Option(flag, metavar="N", help=text, rich_help_panel=panel, callback=positive)
+
+
+def _option(flag: str, panel: str, text: str, metavar: str | None = None, **settings: Any) -> Any:
+    return typer.Option(
+        *flag.split(), metavar=metavar, help=text, rich_help_panel=panel, **settings
+    )
+
+
+FileArgument = Annotated[
+    str, typer.Argument(metavar="FILE", help="A path, or the name of a bundled example.")
+]
+FilesArgument = Annotated[
+    list[str], typer.Argument(metavar="FILE...", help="Paths, or names of bundled examples.")
+]
+
+PeriodsOption = Annotated[
+    int | None, count_option("--periods", INSTANCE_PANEL, "Number of periods (terms).")
+]
+MinCreditsOption = Annotated[
+    float | None, number_option("--min-credits", INSTANCE_PANEL, "Fewest credits in a period.")
+]
+MaxCreditsOption = Annotated[
+    float | None, number_option("--max-credits", INSTANCE_PANEL, "Most credits in a period.")
+]
+MinCoursesOption = Annotated[
+    int | None, number_option("--min-courses", INSTANCE_PANEL, "Fewest courses in a period.")
+]
+MaxCoursesOption = Annotated[
+    int | None, number_option("--max-courses", INSTANCE_PANEL, "Most courses in a period.")
+]
+RulesOption = Annotated[
+    Path | None, _option("--rules", INSTANCE_PANEL, "A TOML file of rules to add.", "FILE")
+]
+EncodingOption = Annotated[
+    str | None,
+    _option(
+        "--encoding",
+        INSTANCE_PANEL,
+        "The file's encoding, such as cp1250, if the guess is wrong.",
+        "NAME",
+    ),
+]
+MaxMovesOption = Annotated[
+    int | None,
+    number_option("--max-moves", INSTANCE_PANEL, "Most courses moved from the official plan.", "K"),
+]
+FreshOption = Annotated[bool, _option("--fresh", INSTANCE_PANEL, "Ignore the official plan.")]
+
+MethodOption = Annotated[
+    str,
+    _option("--method", SEARCH_PANEL, f"One of {', '.join(METHODS)}.", "NAME", **one_of(METHODS)),
+]
+ObjectiveOption = Annotated[
+    str | None,
+    _option(
+        "--objective",
+        SEARCH_PANEL,
+        f"One of {', '.join(OBJECTIVES)}. Default: max-load, or squared for several curricula.",
+        "NAME",
+        **one_of(OBJECTIVES),
+    ),
+]
+TimeLimitOption = Annotated[
+    float,
+    number_option(
+        "--time-limit", SEARCH_PANEL, "Wall clock, one-time compilation excluded.", "SECONDS"
+    ),
+]
+SeedOption = Annotated[int, number_option("--seed", SEARCH_PANEL, "Seed of the random choices.")]
+WorkersOption = Annotated[
+    int | None, count_option("--workers", SEARCH_PANEL, "Threads. Default: every usable core.")
+]
+IterationsOption = Annotated[
+    int | None, count_option("--iterations", SEARCH_PANEL, "The colony's iteration budget.")
+]
+
+JsonOption = Annotated[
+    bool, _option("--json", OUTPUT_PANEL, "Print JSON, and nothing else, on standard output.")
+]
+OutputOption = Annotated[
+    Path | None,
+    _option("--output -o", OUTPUT_PANEL, "Write the result, format by extension.", "PATH"),
+]
+ForceOption = Annotated[
+    bool, _option("--force", OUTPUT_PANEL, "Allow the output to replace an input file.")
+]
+CurriculumOption = Annotated[
+    str | None,
+    _option("--curriculum", OUTPUT_PANEL, "Show this curriculum's plan, term by term.", "NAME"),
+]
+
+
+def load_instance(
+    file: str | Path,
+    *,
+    periods: int | None = None,
+    min_credits: float | None = None,
+    max_credits: float | None = None,
+    min_courses: int | None = None,
+    max_courses: int | None = None,
+    rules: Path | None = None,
+    encoding: str | None = None,
+    max_moves: int | None = None,
+    fresh: bool = False,
+    quiet: bool = False,
+) -> Instance:
+    """Read an instance with the options applied, and print its warnings unless `quiet`."""
+    from bacp_hybrid.formats.reading import read
+
+    if fresh and max_moves is not None:
+        raise InputError("--max-moves counts changes to the official plan, which --fresh ignores")
+    instance = read(
+        file,
+        periods=periods,
+        min_credits=min_credits,
+        max_credits=max_credits,
+        min_courses=min_courses,
+        max_courses=max_courses,
+        rules=rules,
+        encoding=encoding,
+    )
+    for warning in () if quiet else instance.warnings:
+        warn(warning)
+    if fresh:
+        return instance.without_official_plan()
+    if max_moves is None:
+        return instance
+    if instance.official_plan is None:
+        raise InputError(Fault("--max-moves needs an official plan, and there is none", str(file)))
+    return replace(instance, max_moves=max_moves)
+
+
+def guard_output(
+    output: Path,
+    suffixes: Sequence[str],
+    *,
+    inputs: Sequence[str | Path | None] = (),
+    force: bool = False,
+) -> None:
+    """Refuse, before any work, an output that is of no known format, an input, or unwritable."""
+    from bacp_hybrid.formats.output import ensure_writable
+    from bacp_hybrid.formats.reading import locate
+
+    if output.suffix.lower() not in suffixes:
+        cause = f"the extension sets the format; use one of {', '.join(suffixes)}"
+        raise InputError(Fault(cause, str(output)))
+    if not force and any(same_file(output, locate(each)) for each in inputs if each is not None):
+        cause = "this is an input file; choose another name, or give --force to overwrite it"
+        raise InputError(Fault(cause, str(output)))
+    ensure_writable(output)
+
+
+def same_file(first: Path, second: Path) -> bool:
+    """Whether both paths lead to one existing file, through links or not."""
+    try:
+        return first.samefile(second)
+    except OSError:
+        return False

@@ -1,0 +1,1 @@
+"""Results as terminal output, tables and HTML pages."""

@@ -1,0 +1,1 @@
+"""Reports for a terminal. Each function yields rich renderables and prints nothing."""
