@@ -1,0 +1,122 @@
+"""A result as JSON, and back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, fields
+from typing import Any, get_args
+
+from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.problem.objectives import OBJECTIVES
+from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
+
+FORMAT_VERSION = 1
+_Test = Callable[[Any], bool]
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    """Every field of the result as plain JSON values, with `format_version` and `gap`."""
+    document = {"format_version": FORMAT_VERSION}
+    values = {field.name: getattr(result, field.name) for field in fields(result)}
+    long_values = {
+        "certificate": result.certificate and asdict(result.certificate),
+        "assignment": None if result.assignment is None else dict(result.assignment),
+        "history": [asdict(milestone) for milestone in result.history],
+    }
+    for name, value in values.items():
+        if name not in long_values:
+            document[name] = value
+    return {**document, "gap": result.gap, **long_values}
+
+
+def result_from_json(document: Mapping[str, Any]) -> Result:
+    """The result that `result_to_json` wrote. Keys that it does not know are passed over."""
+    if not isinstance(document, Mapping):
+        raise InputError("a result must be a JSON object")
+    if cause := version_fault(document.get("format_version", FORMAT_VERSION), FORMAT_VERSION):
+        raise InputError(cause)
+    values = {"objective": None, "lower_bound": None, "seconds": 0.0}
+    values |= {name: document[name] for name in _FIELDS if name in document}
+    causes = [
+        f'"{name}" must be {wanted}' if name in values else f'the result has no "{name}"'
+        for name, (wanted, test) in _FIELDS.items()
+        if (not test(values[name]) if name in values else name in ("status", "assignment"))
+    ]
+    if causes:
+        raise InputError(map(Fault, causes))
+    return _result(values)
+
+
+def version_fault(version: object, supported: int) -> str | None:
+    """Why a stored file of this `format_version` cannot be read, if it cannot."""
+    if type(version) is not int or not 1 <= version < 10**9:
+        return f"format_version must be a whole number, such as {supported}"
+    if version > supported:
+        return (
+            f"format_version {version} is newer than this bacp-hybrid reads ({supported}); "
+            "upgrade bacp-hybrid"
+        )
+    return None
+
+
+def _result(values: dict[str, Any]) -> Result:
+    if stored := values.get("certificate"):
+        values["certificate"] = Certificate(
+            stored["kind"], stored["sentence"], stored.get("data", {})
+        )
+    values["history"] = tuple(
+        Milestone(step["seconds"], step.get("objective"), step.get("lower_bound"))
+        for step in values.get("history", ())
+    )
+    return Result(**values)
+
+
+def _is(kind: type) -> _Test:
+    return lambda value: type(value) is kind
+
+
+def _optional(test: _Test) -> _Test:
+    return lambda value: value is None or test(value)
+
+
+def _number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e100
+
+
+def _assignment(value: Any) -> bool:
+    return isinstance(value, dict) and all(type(period) is int for period in value.values())
+
+
+def _certificate(value: Any) -> bool:
+    return (
+        isinstance(value, dict)
+        and all(isinstance(value.get(key), str) for key in ("kind", "sentence"))
+        and isinstance(value.get("data", {}), dict)
+    )
+
+
+def _history(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(step, dict)
+        and _number(step.get("seconds"))
+        and all(_optional(_number)(step.get(key)) for key in ("objective", "lower_bound"))
+        for step in value
+    )
+
+
+_FIELDS: dict[str, tuple[str, _Test]] = {
+    name: (wanted, test)
+    for names, wanted, test in (
+        ("status", f"one of {', '.join(get_args(Status))}", get_args(Status).__contains__),
+        ("objective_name", f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__),
+        ("assignment", "null, or a whole period for each course", _optional(_assignment)),
+        ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
+        ("history", "a list of seconds, objectives and bounds", _history),
+        ("seconds", "a number", _number),
+        ("objective lower_bound time_to_best time_to_proof", "a number", _optional(_number)),
+        ("seed workers", "a whole number", _is(int)),
+        ("iterations iteration_of_best moves", "a whole number", _optional(_is(int))),
+        ("method", "text", _is(str)),
+        ("found_by proved_by", "text", _optional(_is(str))),
+        ("moves_proven invalid interrupted", "true or false", _is(bool)),
+    )
+    for name in names.split()
+}
