@@ -49,7 +49,7 @@ def compare(
     methods: Sequence[str] | None = None,
     *,
     objective: str | None = None,
-    time_limit: float = 10.0,
+    time_limit: float = 60.0,
     runs: int = 1,
     seed: int = 0,
     workers: int | None = None,

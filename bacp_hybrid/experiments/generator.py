@@ -15,7 +15,6 @@ _USUAL_COURSES_PER_PERIOD = 5
 _CURRICULA_PER_DEGREE = 4
 _SERVICE_COURSE_SHARE = 0.2
 _UNDESIRED_SHARE = 0.3
-_UNDESIRED_WEIGHT = 5
 
 
 @dataclass(eq=False)
@@ -183,7 +182,7 @@ def _requisites(
 
 
 def _loose_limits(members: list[list[_Draft]], periods: int) -> Limits:
-    """Limits with room around the hidden plan; on courses alone for several curricula, as in GBAC."""
+    """Limits loose around the hidden plan. Several curricula limit courses only, as in GBAC."""
     tallies = [Counter(draft.period for draft in taken) for taken in members]
     counts = [tally[period] for tally in tallies for period in range(1, periods + 1)]
     fewest, most = min(counts) // 2, ceil(1.25 * max(counts))
@@ -213,5 +212,5 @@ def _undesired(
         ]
         if terms and random.random() < _UNDESIRED_SHARE:
             every_year = range(random.choice(terms) + 1, periods + 1, terms_per_year)
-            entries += (Undesired(draft.id, period, _UNDESIRED_WEIGHT) for period in every_year)
+            entries += (Undesired(draft.id, period) for period in every_year)
     return tuple(entries)

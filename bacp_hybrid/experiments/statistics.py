@@ -12,8 +12,9 @@ from bacp_hybrid.problem.result import Result
 class Summary:
     """Shares are of all runs. Objectives and times to the best are over the runs with a plan.
 
-    `worst` is None if any run has no plan. `optimal` counts the runs that reached a proven
-    optimum, whichever run proved it; it is None while no optimum is known.
+    `no_plan` counts the runs with neither a plan nor a proof that there is none, and `worst` is
+    None if there are any. `optimal` counts the runs that reached a proven optimum, whichever
+    run proved it; it is None while no optimum is known.
     """
 
     runs: int
@@ -26,6 +27,7 @@ class Summary:
     mean: float | None
     deviation: float | None
     lower_bound: Number | None
+    gap: float | None
     time_to_best: float | None
     time_to_proof: float | None
     iteration_of_best: float | None
@@ -55,7 +57,7 @@ def summarise(results: Sequence[Result], optimum: Number | None, crashed: int = 
     proofs = [result for result in results if result.status in ("optimal", "infeasible")]
     return Summary(
         runs=runs,
-        no_plan=runs - len(planned),
+        no_plan=runs - len(planned) - sum(result.status == "infeasible" for result in results),
         invalid=sum(result.invalid for result in results),
         proven=len(proofs),
         optimal=None if optimum is None else objectives.count(optimum),
@@ -64,6 +66,7 @@ def summarise(results: Sequence[Result], optimum: Number | None, crashed: int = 
         mean=_mean(objectives),
         deviation=stdev(objectives) if len(objectives) > 1 else None,
         lower_bound=best_bound(results),
+        gap=_mean(result.gap for result in planned),
         time_to_best=_mean(result.time_to_best for result in planned),
         time_to_proof=_mean(result.time_to_proof for result in proofs),
         iteration_of_best=_mean(result.iteration_of_best for result in planned),

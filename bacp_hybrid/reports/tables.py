@@ -10,10 +10,11 @@ from typing import TYPE_CHECKING
 from bacp_hybrid.problem.numbers import show
 
 if TYPE_CHECKING:
-    from rich.console import RenderableType
+    from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
 
 Cell = str | int | float | None
 
+_FOLDED_WIDTH = 18
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _MARKDOWN_SPECIAL = re.compile(r"[\\`*\[\]<>|&~$#]|(?<![^\W_])_|_(?![^\W_])")
 _LATEX_ESCAPES = str.maketrans(
@@ -42,6 +43,8 @@ class Table:
     columns: tuple[str, ...]
     rows: tuple[tuple[Cell, ...], ...]
     notes: tuple[str, ...] = ()
+    # How many leading columns say what a row is about.
+    name_columns: int = 1
 
     def is_numeric(self, column: int) -> bool:
         """Whether the column holds no text, and so is aligned to the right."""
@@ -55,28 +58,81 @@ def cell_text(cell: Cell) -> str:
     return _CONTROL.sub(" ", cell) if isinstance(cell, str) else show(cell)
 
 
-def to_rich(table: Table) -> "RenderableType":
-    """The table for a console. Headings wrap and text folds; a number is never cut short."""
-    from rich import box
-    from rich.console import Group
-    from rich.table import Table as Grid
-    from rich.text import Text
+def percent(part: float | None, whole: float = 1) -> float | None:
+    """A share in per cent, to one place. Only all is 100 and only nothing is 0."""
+    if part is None or not whole:
+        return None
+    return (
+        min(max(round(100 * part / whole, 1), 0.1), 99.9)
+        if 0 < part < whole
+        else 100 * part / whole
+    )
 
-    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-    for index, name in enumerate(table.columns):
-        numeric = table.is_numeric(index)
-        widest = max((len(cell_text(row[index])) for row in table.rows), default=0)
-        rigid = numeric or widest <= 10
-        grid.add_column(
-            Text(cell_text(name)),
-            justify="right" if numeric else "left",
-            overflow="fold",
-            width=max([widest, *map(len, name.split())]) if rigid else None,
-        )
-    for row in table.rows:
-        grid.add_row(*(Text(cell_text(cell)) for cell in row))
-    notes = (Text(cell_text(note), style="dim") for note in table.notes)
-    return Group(Text(cell_text(table.title), style="bold"), grid, *notes)
+
+def rounded(value: float | None, places: int = 2) -> float | None:
+    """A mean or a deviation as a cell."""
+    return None if value is None else round(value, places)
+
+
+def duration(seconds: float | None) -> float | None:
+    """Seconds as a cell: three significant digits, down to a tenth of a millisecond."""
+    return None if seconds is None else round(float(f"{seconds:.3g}"), 4)
+
+
+def to_rich(table: Table) -> "RenderableType":
+    """The table for a console. One too wide for it is split, so that no number is cut short."""
+    return _ConsoleTable(table)
+
+
+@dataclass(frozen=True)
+class _ConsoleTable:
+    table: Table
+
+    def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> "RenderResult":
+        from rich import box
+        from rich.table import Table as Grid
+        from rich.text import Text
+
+        table = self.table
+        yield Text(cell_text(table.title), style="bold")
+        for index, part in enumerate(self._parts(options.max_width)):
+            grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
+            for column in part:
+                grid.add_column(
+                    Text(cell_text(table.columns[column])),
+                    justify="right" if table.is_numeric(column) else "left",
+                    overflow="fold",
+                    width=None if self._folds(column) else self._width(column),
+                )
+            for row in table.rows:
+                grid.add_row(*(Text(cell_text(row[column])) for column in part))
+            if index:
+                yield Text()
+            yield grid
+        yield from (Text(cell_text(note), style="dim") for note in table.notes)
+
+    def _width(self, column: int) -> int:
+        from rich.cells import cell_len
+
+        cells = (cell_text(row[column]) for row in self.table.rows)
+        return max(map(cell_len, (*cells, *self.table.columns[column].split(), "")))
+
+    def _folds(self, column: int) -> bool:
+        return not self.table.is_numeric(column) and self._width(column) > _FOLDED_WIDTH
+
+    def _parts(self, room: int) -> list[list[int]]:
+        """Groups of columns that fit, each led by the columns that name the row."""
+        needs = [
+            2 + (_FOLDED_WIDTH if self._folds(column) else self._width(column))
+            for column in range(len(self.table.columns))
+        ]
+        names = list(range(self.table.name_columns))
+        parts = [list(names)]
+        for column in range(len(names), len(needs)):
+            if parts[-1] != names and sum(needs[c] for c in (*parts[-1], column)) - 2 > room:
+                parts.append(list(names))
+            parts[-1].append(column)
+        return parts
 
 
 def to_markdown(table: Table) -> str:
