@@ -1,0 +1,146 @@
+"""`bwas-paper`: the Best-Worst Ant System as Rubio et al. published it in 2013.
+
+This module holds what can be asked without loading numba. The algorithm is in `paper_colony`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from time import perf_counter
+from typing import Any
+
+from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.problem.instance import Course, Instance
+from bacp_hybrid.problem.labels import listed
+
+# Mutation and restarts are fractions of a budget, so the algorithm always needs one.
+DEFAULT_ITERATIONS = 1000
+
+# The caps on the exponents and on η keep τ^α · η^β within floating point.
+_RANGES: Mapping[str, tuple[str, Callable[[float], bool]]] = {
+    "ants": ("a whole number from 1 to 10,000", lambda x: 1 <= x <= 10_000 and x == int(x)),
+    "alpha": ("from 0 to 50", lambda x: 0 <= x <= 50),
+    "beta": ("from 0 to 50", lambda x: 0 <= x <= 50),
+    "evaporation": ("from 0 to 1", lambda x: 0 <= x <= 1),
+    "mutation_probability": ("from 0 to 1", lambda x: 0 <= x <= 1),
+    "mutation_power": ("from 0 to 100", lambda x: 0 <= x <= 100),
+    "restart_share": ("above 0 and at most 1", lambda x: 0 < x <= 1),
+    "repair_preference": ("above 1 and at most 1,000", lambda x: 1 < x <= 1000),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class PaperParameters:
+    """The colony's settings. Only `restart_share` has the paper's value; the rest are ours."""
+
+    ants: int = 20
+    alpha: float = 1.0  # α, the weight of pheromone
+    beta: float = 8.0  # β, the weight of the heuristic
+    evaporation: float = 0.2  # ρ
+    mutation_probability: float = 0.1
+    mutation_power: float = 1.0  # σ
+    restart_share: float = 0.2  # of the iterations, without improvement
+    repair_preference: float = 2.0  # η of a choice that removes violations
+
+    def __post_init__(self) -> None:
+        faults = [
+            Fault(f"{name} must be {wanted}, not {value!r}")
+            for name, (wanted, accepts) in _RANGES.items()
+            if not isinstance(value := getattr(self, name), Real) or not accepts(float(value))
+        ]
+        if faults:
+            raise InputError(faults)
+        # One type per field, so that the kernels are compiled once.
+        for name in _RANGES:
+            object.__setattr__(self, name, (int if name == "ants" else float)(getattr(self, name)))
+
+    @classmethod
+    def from_mapping(cls, values: Mapping[str, Any]) -> "PaperParameters":
+        """The defaults, with the named values in their place."""
+        known = [field.name for field in fields(cls)]
+        if unknown := [name for name in values if name not in known]:
+            raise InputError(
+                f"bwas-paper has no parameter {', '.join(unknown)}; it has {', '.join(known)}"
+            )
+        return cls(**values)
+
+
+@dataclass(frozen=True)
+class PaperOutcome:
+    """The iterations that ran, and whether the best ant of them all broke a rule."""
+
+    iterations: int
+    invalid: bool
+
+
+def refuse_unsupported(instance: Instance, objective: str) -> None:
+    """Raise an `InputError` naming all that is asked for and that the published algorithm lacks."""
+    kinds = {requisite.kind for requisite in instance.requisites}
+    courses, curricula = instance.courses, instance.curricula
+    asked = {
+        f"the {objective} objective": objective != "max-load",
+        "several curricula": len(curricula) > 1,
+        "courses outside the curriculum": len(curricula) == 1
+        and len(curricula[0].courses) < len(courses),
+        "corequisites": "corequisite" in kinds,
+        "strict corequisites": "strict-corequisite" in kinds,
+        "consecutive pairs": "consecutive" in kinds,
+        "pinned periods and ranges": any(c.periods is not None for c in courses),
+        "terms offered": any(
+            c.offered is not None and len(c.offered) < instance.terms_per_year for c in courses
+        ),
+        "completed courses": any(c.completed for c in courses),
+        "limits per period": bool(instance.period_limits),
+        "undesired periods": bool(instance.undesired),
+        "pairs to keep apart": bool(instance.apart),
+        "a preference for close prerequisites": instance.closeness_weight > 0,
+        "a cap on moves": instance.max_moves is not None,
+    }
+    if lacking := [name for name, used in asked.items() if used]:
+        names = listed(lacking, most=len(lacking))
+        raise InputError(f"bwas-paper does not support {names}; use bwas, exact or hybrid")
+
+
+def run_paper(
+    instance: Instance,
+    *,
+    time_limit: float,
+    seed: int,
+    iterations: int | None,
+    parameters: Mapping[str, float],
+    on_plan: Callable[[dict[str, int], int], None],
+    should_stop: Callable[[], bool],
+) -> PaperOutcome:
+    """Run the colony. `on_plan` gets each better valid plan and its iteration, counted from 1."""
+    from bacp_hybrid.aco.paper_colony import Ant, best_worst_ant_system, construction_graph
+
+    deadline = perf_counter() + time_limit
+    refuse_unsupported(instance, "max-load")
+
+    def report(ant: Ant, iteration: int) -> None:
+        if not ant.violations:
+            ids = (course.id for course in instance.courses)
+            on_plan(dict(zip(ids, (ant.plan + 1).tolist(), strict=True)), iteration)
+
+    best, iterations_run = best_worst_ant_system(
+        construction_graph(instance),
+        PaperParameters.from_mapping(parameters),
+        DEFAULT_ITERATIONS if iterations is None else iterations,
+        seed,
+        on_best=report,
+        should_stop=lambda: should_stop() or perf_counter() >= deadline,
+    )
+    return PaperOutcome(iterations_run, invalid=best is not None and best.violations > 0)
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from the cache."""
+    run_paper(
+        Instance(courses=(Course("a", 1),), periods=1),
+        time_limit=float("inf"),
+        seed=0,
+        iterations=1,
+        parameters={"ants": 1},
+        on_plan=lambda plan, iteration: None,
+        should_stop=lambda: False,
+    )

@@ -1,0 +1,113 @@
+"""How an ant of the published colony builds a plan. Periods count from 0; credits are whole."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bacp_hybrid.aco.compiling import kernel
+
+Integers = NDArray[np.int64]
+Reals = NDArray[np.float64]
+
+
+class LoadLimits(NamedTuple):
+    """What a period may hold."""
+
+    min_credits: int
+    max_credits: int
+    min_courses: int
+    max_courses: int
+
+
+class Graph(NamedTuple):
+    """The construction graph: a node for each course and period.
+
+    A row of `prerequisites` is (earlier, later). Rows `first_row[c]` to `first_row[c + 1]` are
+    those that an ant can judge on reaching course c, because c is the second of the two it places.
+    """
+
+    credits: Integers
+    periods: int
+    limits: LoadLimits
+    prerequisites: Integers
+    first_row: Integers
+
+
+@kernel
+def broken_limits(limits: LoadLimits, load: int, count: int) -> int:
+    """How many of the four limits a period breaks."""
+    credits = load < limits.min_credits or load > limits.max_credits
+    courses = count < limits.min_courses or count > limits.max_courses
+    return int(credits) + int(courses)
+
+
+@kernel
+def heuristic_information(new_violations: int, repair_preference: float) -> float:
+    """η = 1 / (1 + violations after − violations before), or a fixed value where they fall."""
+    return repair_preference if new_violations < 0 else 1.0 / (1 + new_violations)
+
+
+@kernel
+def transition_rule(
+    trail: Reals,
+    new_violations: Integers,
+    weighting: tuple[float, float, float],
+    draw: float,
+    wheel: Reals,
+) -> int:
+    """The period on which `draw`, from 0 to 1, falls when each has a share τ^α · η^β."""
+    alpha, beta, repair_preference = weighting
+    strongest = total = 0.0
+    for period in range(len(trail)):
+        strongest = trail[period] if trail[period] > strongest else strongest
+    for period in range(len(trail)):
+        # Relative trails cannot overflow. The powers are skipped where they change nothing.
+        share = trail[period] / strongest
+        if alpha != 1:
+            share **= alpha
+        if new_violations[period]:
+            share *= heuristic_information(new_violations[period], repair_preference) ** beta
+        total += share
+        wheel[period] = total
+    period = 0
+    while period < len(trail) - 1 and wheel[period] <= draw * total:
+        period += 1
+    return period
+
+
+@kernel
+def assign_courses(
+    graph: Graph,
+    pheromone: Reals,
+    weighting: tuple[float, float, float],
+    draws: Reals,
+    plan: Integers,
+    tallies: Integers,
+    wheel: Reals,
+) -> tuple[int, int]:
+    """Fill `plan` course by course, and return its violations and its maximum load.
+
+    `tallies` (three rows of zeros) and `wheel` are working space, a column for each period:
+    allocating them here would double the time to compile.
+    """
+    loads, counts, new_violations = tallies[0], tallies[1], tallies[2]
+    limits, peak = graph.limits, 0
+    violations = graph.periods * broken_limits(limits, loads[0], counts[0])
+    for course in range(len(plan)):
+        credits = graph.credits[course]
+        for period in range(graph.periods):
+            change = broken_limits(limits, loads[period] + credits, counts[period] + 1)
+            change -= broken_limits(limits, loads[period], counts[period])
+            for row in range(graph.first_row[course], graph.first_row[course + 1]):
+                earlier, later = graph.prerequisites[row, 0], graph.prerequisites[row, 1]
+                plan[course] = period
+                change += int(plan[earlier] >= plan[later])
+            new_violations[period] = change
+        chosen = transition_rule(pheromone[course], new_violations, weighting, draws[course], wheel)
+        plan[course] = chosen
+        loads[chosen] += credits
+        counts[chosen] += 1
+        violations += new_violations[chosen]
+        peak = loads[chosen] if loads[chosen] > peak else peak
+    return violations, peak

@@ -1,0 +1,173 @@
+"""Algorithm 1 of Rubio et al. (2013). docs/bwas-paper.md says what had to be reconstructed."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from graphlib import CycleError, TopologicalSorter
+from math import ceil, floor, lcm
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from bacp_hybrid.aco import paper_pheromone as trails
+from bacp_hybrid.aco.paper import PaperParameters
+from bacp_hybrid.aco.paper_ants import Graph, Integers, LoadLimits, Reals, assign_courses
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.numbers import Exact
+
+
+class Ant(NamedTuple):
+    """A plan that may break rules."""
+
+    violations: int
+    peak: int
+    plan: Integers
+
+
+# Quality alone would favour plans that even the load out by ignoring prerequisites.
+rank = attrgetter("violations", "peak")
+
+
+def best_worst_ant_system(
+    graph: Graph,
+    settings: PaperParameters,
+    iterations: int,
+    seed: int,
+    *,
+    on_best: Callable[[Ant, int], None],
+    should_stop: Callable[[], bool],
+) -> tuple[Ant | None, int]:
+    """The global best and the iterations run. Numbers in comments are the paper's lines."""
+    random = np.random.default_rng(seed % 2**64)
+    pheromone = np.empty((len(graph.credits), graph.periods))
+    initial = evaluate(graph, initial_solution(graph))  # 1
+    trails.initialize_pheromone_trails(pheromone, initial.peak)  # 2
+    global_best = None
+    iteration = last_restart = last_change = 0
+    while iteration < iterations and not should_stop():  # 3
+        iteration += 1
+        ants = []
+        for _ in range(settings.ants):  # 4
+            ant = construct_solution(graph, pheromone, settings, random)  # 5 to 8
+            trails.deposition(pheromone, ant.plan, ant.peak)  # 9
+            ants.append(ant)
+            if should_stop():
+                break
+        trails.evaporation(pheromone, settings.evaporation)  # 11
+        current_best = min(ants, key=rank)  # 12
+        current_best = local_search(graph, current_best)  # 13
+        if global_best is None or rank(current_best) < rank(global_best):  # 14
+            global_best, last_change = current_best, iteration  # 15
+            on_best(global_best, iteration)
+        trails.deposition(pheromone, global_best.plan, global_best.peak)  # 17
+        current_worst = max(ants, key=rank)  # 18
+        trails.evaporate_worst_ant(  # 19
+            pheromone, current_worst.plan, global_best.plan, settings.evaporation
+        )
+        threshold = trails.threshold(pheromone, global_best.plan)
+        amount = trails.mutation_amount(
+            iteration, last_restart, iterations, settings.mutation_power, threshold
+        )
+        draws = random.random(pheromone.shape)
+        trails.mutation(pheromone, amount, settings.mutation_probability, draws)  # 20
+        idle = iteration - last_change
+        if trails.stagnation_condition(idle, iterations, settings.restart_share):  # 21
+            trails.initialize_pheromone_trails(pheromone, initial.peak)  # 22
+            last_restart = last_change = iteration
+    return global_best, iteration
+
+
+def construction_graph(instance: Instance) -> Graph:
+    """The instance as arrays, with credits scaled to whole numbers."""
+    size = len(instance.courses)
+    scale = lcm(*{course.credits.denominator for course in instance.courses})
+    credits = [int(course.credits * scale) for course in instance.courses]
+    index = {course.id: position for position, course in enumerate(instance.courses)}
+    pairs = [(index[r.before], index[r.after]) for r in instance.requisites]
+    prerequisites = np.array(sorted(pairs, key=max), dtype=np.int64).reshape(-1, 2)
+    first_row = np.searchsorted(prerequisites.max(axis=1), np.arange(size + 1)).astype(np.int64)
+
+    def whole(least: Exact | None, most: Exact | None, unit: int, total: int) -> tuple[int, int]:
+        # A limit beyond the total acts as the total does, and might not fit in 64 bits.
+        low = min(ceil((least or 0) * unit), total + 1)
+        return low, total if most is None else min(floor(most * unit), total)
+
+    given = instance.limits
+    limits = LoadLimits(
+        *whole(given.min_credits, given.max_credits, scale, sum(credits)),
+        *whole(given.min_courses, given.max_courses, 1, size),
+    )
+    return Graph(
+        np.array(credits, dtype=np.int64), instance.periods, limits, prerequisites, first_row
+    )
+
+
+def initial_solution(graph: Graph) -> Integers:
+    """Every course as early as its prerequisites allow, whatever the limits."""
+    order: TopologicalSorter[int] = TopologicalSorter()
+    for earlier, later in graph.prerequisites.tolist():
+        order.add(later, earlier)
+    with suppress(CycleError):  # the courses on a cycle stay in the first period
+        order.prepare()
+    plan = np.zeros(len(graph.credits), dtype=np.int64)
+    period = 0
+    while ready := list(order.get_ready()):
+        plan[ready] = min(period, graph.periods - 1)
+        order.done(*ready)
+        period += 1
+    return plan
+
+
+def construct_solution(
+    graph: Graph, pheromone: Reals, settings: PaperParameters, random: np.random.Generator
+) -> Ant:
+    """One ant's walk: the transition rule gives each course a period, in the file's order."""
+    plan = np.empty(len(pheromone), dtype=np.int64)
+    weighting = (settings.alpha, settings.beta, settings.repair_preference)
+    tallies, wheel = np.zeros((3, graph.periods), dtype=np.int64), np.empty(graph.periods)
+    draws = random.random(len(plan))
+    return Ant(*assign_courses(graph, pheromone, weighting, draws, plan, tallies, wheel), plan)
+
+
+def _loads_and_counts(graph: Graph, plan: Integers) -> tuple[Integers, Integers]:
+    loads = np.zeros(graph.periods, dtype=np.int64)
+    np.add.at(loads, plan, graph.credits)
+    return loads, np.bincount(plan, minlength=graph.periods)
+
+
+def evaluate(graph: Graph, plan: Integers) -> Ant:
+    """Count a violation for each broken prerequisite, and for each limit broken in each period."""
+    loads, counts = _loads_and_counts(graph, plan)
+    earlier, later = graph.prerequisites.T
+    broken = (
+        plan[earlier] >= plan[later],
+        (loads < graph.limits.min_credits) | (loads > graph.limits.max_credits),
+        (counts < graph.limits.min_courses) | (counts > graph.limits.max_courses),
+    )
+    return Ant(int(sum(map(np.count_nonzero, broken))), int(loads.max()), plan)
+
+
+def local_search(graph: Graph, ant: Ant) -> Ant:
+    """Move a course from the heaviest period to the lightest, if one can go with no new violation.
+
+    Of those that can, the one that evens the two periods best goes. The better plan is kept.
+    """
+    plan, credits, limits = ant.plan, graph.credits, graph.limits
+    loads, counts = _loads_and_counts(graph, plan)
+    heaviest, lightest = loads.argmax(), loads.argmin()
+    if counts[heaviest] == limits.min_courses or counts[lightest] == limits.max_courses:
+        return ant
+    movable = plan == heaviest
+    if loads[heaviest] >= limits.min_credits:
+        movable &= loads[heaviest] - credits >= limits.min_credits
+    if loads[lightest] <= limits.max_credits:
+        movable &= loads[lightest] + credits <= limits.max_credits
+    earlier, later = graph.prerequisites[np.less(*plan[graph.prerequisites.T])].T
+    movable[earlier[plan[later] <= lightest]] = False
+    movable[later[plan[earlier] >= lightest]] = False
+    if not (candidates := np.flatnonzero(movable)).size:
+        return ant
+    unevenness = np.abs(loads[heaviest] - loads[lightest] - 2 * credits[candidates])
+    moved = plan.copy()
+    moved[candidates[unevenness.argmin()]] = lightest
+    return min(evaluate(graph, moved), ant, key=rank)
