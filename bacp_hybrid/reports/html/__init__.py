@@ -1,5 +1,5 @@
 """Reports as single HTML pages that need no network."""
 
-from bacp_hybrid.reports.html.tables import tables_page
+from bacp_hybrid.reports.html.pages import compare_page, solve_page, tables_page
 
-__all__ = ["tables_page"]
+__all__ = ["compare_page", "solve_page", "tables_page"]

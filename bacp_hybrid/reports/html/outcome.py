@@ -1,0 +1,175 @@
+"""One result as a page tells it: in a sentence, in figures, and plan against official plan."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from bacp_hybrid.problem.checker import Verdict, check
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.labels import course_labels, listed
+from bacp_hybrid.problem.numbers import counted, plain, show
+from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.charts import Chart
+from bacp_hybrid.reports.html.grid import Card, Grid, term_grid
+from bacp_hybrid.reports.html.loads import Loads, load_chart, loads_of
+from bacp_hybrid.reports.tables import Table
+
+OBJECTIVE_TITLES = {
+    "max-load": "Heaviest term",
+    "squared": "Squared imbalance",
+    "absolute": "Absolute imbalance",
+    "range": "Heaviest minus lightest",
+}
+_STATUS_TITLES = {
+    "optimal": "Proven optimal",
+    "feasible": "Valid, not proven optimal",
+    "infeasible": "Proven infeasible",
+    "unknown": "No plan found",
+}
+_MOST_BREACHES_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A headline number, with a line that puts it in context."""
+
+    title: str
+    value: str
+    context: str
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What the templates read. Parts that the result lacks are None or empty."""
+
+    instance: Instance
+    result: Result
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        plan = self.result.assignment
+        return None if plan is None else term_grid(self.instance, plan)
+
+    @cached_property
+    def after(self) -> Loads | None:
+        plan = self.result.assignment
+        return None if plan is None else loads_of(self.instance, plan)
+
+    @cached_property
+    def before(self) -> Loads | None:
+        plan = self.instance.official_plan
+        return None if plan is None else loads_of(self.instance, plan)
+
+    @cached_property
+    def moved(self) -> list[Card]:
+        cards = self.grid.cards if self.grid else []
+        return sorted((c for c in cards if c.moved_from), key=lambda c: (c.moved_from, c.period))
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return course_labels(self.instance)
+
+    @cached_property
+    def _official(self) -> Verdict | None:
+        plan, objective = self.instance.official_plan, self.result.objective_name
+        return None if plan is None else check(self.instance, plan, objective=objective)
+
+    @property
+    def several(self) -> bool:
+        return len(self.instance.curricula) > 1
+
+    @property
+    def status_title(self) -> str:
+        return _STATUS_TITLES[self.result.status]
+
+    @property
+    def chart(self) -> Chart:
+        return load_chart(self.after, self.before)
+
+    @property
+    def breaches(self) -> list[str]:
+        """The rules that the official plan breaks."""
+        messages = [v.message for v in self._official.violations] if self._official else []
+        more = len(messages) - _MOST_BREACHES_SHOWN
+        return messages[:_MOST_BREACHES_SHOWN] + [f"and {more} more"] * (more > 0)
+
+    @property
+    def headline(self) -> str:
+        terms = counted(self.instance.periods, "term")
+        if self.after is None:
+            if self.result.status == "infeasible":
+                return f"No plan in {terms} can meet every rule."
+            cause = "was interrupted" if self.result.interrupted else "ended"
+            return f"The search {cause} before it found a valid plan. One may still exist."
+        peak = counted(self.after.peak, "credit")
+        if self.before is None:
+            courses = counted(len(self.instance.planned_courses), "course")
+            shared = f" shared by {len(self.instance.curricula)} curricula" * self.several
+            return f"{courses}{shared} in {terms}, with at most {peak} in a term."
+        if self.result.assignment == self.instance.official_plan:
+            return f"The official plan stands, with {peak} in its heaviest term."
+        moving = f"Moving {counted(len(self.moved), 'course')}" if self.moved else "This plan"
+        mends = " mends the official plan and" * bool(self.breaches)
+        if self.after.peak == self.before.peak:
+            return f"{moving}{mends} keeps the heaviest term at {peak}."
+        verb = "lowers" if self.after.peak < self.before.peak else "raises"
+        return f"{moving}{mends} {verb} the heaviest term from {show(self.before.peak)} to {peak}."
+
+    @property
+    def figures(self) -> list[Figure]:
+        instance, result = self.instance, self.result
+        figures = []
+        if self.after and result.objective is not None:
+            if result.objective_name != "max-load":
+                valid = self._official if self._official and self._official.valid else None
+                context = f"official plan: {show(valid.objective)}" if valid else "the objective"
+                title = OBJECTIVE_TITLES[result.objective_name]
+                figures.append(Figure(title, show(result.objective), context))
+            was = f"; official plan: {show(self.before.peak)}" if self.before else ""
+            figures.append(Figure("Heaviest term", show(self.after.peak), f"credits{was}"))
+        if result.lower_bound is not None:
+            context = f"gap: {result.gap:.1%}" if result.gap else "no plan can go below it"
+            # Beside the objective that it bounds.
+            figures.insert(1, Figure("Lower bound", show(result.lower_bound), context))
+        if self.after and self.before:
+            context = "proven the fewest" if result.moves_proven else "from the official plan"
+            figures.append(Figure("Courses moved", str(len(self.moved)), context))
+        elif self.after and not self.several:
+            figures.append(Figure("Lightest term", show(self.after.lightest), "credits"))
+        credits = counted(plain(sum(c.credits for c in instance.planned_courses)), "credit")
+        size = f"{len(instance.curricula)} curricula" if self.several else credits
+        context = f"{size}, {counted(instance.periods, 'term')}"
+        return [*figures, Figure("Courses", str(len(instance.planned_courses)), context)]
+
+    @property
+    def moves_table(self) -> Table:
+        rows = tuple(
+            (self.labels[card.course.id], plain(card.course.credits), card.moved_from, card.period)
+            for card in self.moved
+        )
+        return Table("Moves", ("Course", "Credits", "From term", "To term"), rows)
+
+    @property
+    def courses_table(self) -> Table:
+        needs = defaultdict(list)
+        for requisite in self.instance.requisites:
+            kind = "" if requisite.kind == "prerequisite" else f" ({requisite.kind})"
+            needs[requisite.after].append(self.labels[requisite.before] + kind)
+        rows = tuple(
+            (
+                card.period,
+                card.course.id,
+                card.course.name or None,
+                plain(card.course.credits),
+                listed(needs[card.course.id]) or None,
+                card.metrics.blocking,
+                card.metrics.delay,
+            )
+            for card in (self.grid.cards if self.grid else ())
+        )
+        columns = ("Term", "ID", "Name", "Credits", "Needs", "Blocking", "Delay")
+        note = (
+            "Blocking: the courses that can be reached from this one through requisites. "
+            "Delay: the courses on the longest path through it."
+        )
+        return Table("All courses", columns, rows, (note,))
