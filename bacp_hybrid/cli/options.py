@@ -11,6 +11,7 @@ import typer
 from bacp_hybrid.cli.console import warn
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.labels import listed
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.solving import METHODS
 
@@ -119,6 +120,16 @@ ObjectiveOption = Annotated[
         **one_of(OBJECTIVES),
     ),
 ]
+ScoringOption = Annotated[
+    str | None,
+    _option(
+        "--objective",
+        INSTANCE_PANEL,
+        f"One of {', '.join(OBJECTIVES)}.",
+        "NAME",
+        **one_of(OBJECTIVES),
+    ),
+]
 TimeLimitOption = Annotated[
     float,
     number_option(
@@ -187,6 +198,23 @@ def load_instance(
     if instance.official_plan is None:
         raise InputError(Fault("--max-moves needs an official plan, and there is none", str(file)))
     return replace(instance, max_moves=max_moves)
+
+
+def find_curriculum(instance: Instance, name: str | None) -> int | None:
+    """The position of the curriculum with this name, in any letter case."""
+    if name is None:
+        return None
+    names = [each.name for each in instance.planned_curricula]
+    folded = [each.casefold() for each in names]
+    if name in names:
+        return names.index(name)
+    if folded.count(name.casefold()) == 1:
+        return folded.index(name.casefold())
+    from difflib import get_close_matches
+
+    close = get_close_matches(name, names, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"the file has {listed(names, 12)}"
+    raise InputError(f"there is no curriculum {name}; {hint}")
 
 
 def guard_output(

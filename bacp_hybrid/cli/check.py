@@ -1,0 +1,112 @@
+"""`bacp check`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from bacp_hybrid.cli import console, options
+from bacp_hybrid.cli.exit_codes import ExitCode
+from bacp_hybrid.formats.plans import read_plan
+from bacp_hybrid.problem import checker
+from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.terminal.audit import Audit, audit_report
+
+PlanArgument = Annotated[
+    Path | None,
+    typer.Argument(metavar="[PLAN]", help="A saved result or plan. Default: the official plan."),
+]
+
+
+def check(
+    file: options.FileArgument,
+    plan: PlanArgument = None,
+    objective: options.ScoringOption = None,
+    periods: options.PeriodsOption = None,
+    min_credits: options.MinCreditsOption = None,
+    max_credits: options.MaxCreditsOption = None,
+    min_courses: options.MinCoursesOption = None,
+    max_courses: options.MaxCoursesOption = None,
+    rules: options.RulesOption = None,
+    max_moves: options.MaxMovesOption = None,
+    fresh: options.FreshOption = False,
+    encoding: options.EncodingOption = None,
+    as_json: options.JsonOption = False,
+    curriculum: options.CurriculumOption = None,
+) -> None:
+    """Verify and score a plan, and its certificate, with no solver."""
+    instance = options.load_instance(
+        file,
+        periods=periods,
+        min_credits=min_credits,
+        max_credits=max_credits,
+        min_courses=min_courses,
+        max_courses=max_courses,
+        rules=rules,
+        encoding=encoding,
+        max_moves=max_moves,
+        fresh=fresh,
+    )
+    shown = options.find_curriculum(instance, curriculum)
+    if plan is not None:
+        saved = read_plan(plan, instance)
+        audit = _audit(instance, saved.assignment, saved.result, objective)
+    elif instance.official_plan is not None:
+        audit = _audit(instance, instance.official_plan, None, objective)
+    else:
+        cause = "there is no official plan to check; name a plan: bacp check FILE PLAN"
+        raise InputError(Fault(cause, file))
+    if as_json:
+        console.print_json(_document(audit))
+    else:
+        name = "the official plan" if plan is None else str(plan)
+        console.print_report(audit_report(instance, audit, name, console.stdout.options, shown))
+    raise typer.Exit(_exit_code(audit))
+
+
+def _audit(
+    instance: Instance, assignment: Assignment | None, stated: Result | None, objective: str | None
+) -> Audit:
+    if stated is None:
+        verdict = checker.check(instance, assignment or {}, objective=objective)
+        return Audit(assignment=assignment or {}, verdict=verdict)
+    from bacp_hybrid.cli.claims import false_claims, proof_of
+
+    own = asked = None
+    if stated.assignment is not None:
+        own = asked = checker.check(instance, assignment or {}, objective=stated.objective_name)
+        if objective not in (None, stated.objective_name):
+            asked = checker.check(instance, assignment or {}, objective=objective)
+    return Audit(
+        assignment=assignment or {},
+        verdict=asked,
+        stated=stated,
+        false_claims=tuple(false_claims(stated, own)),
+        proof=proof_of(instance, stated),
+    )
+
+
+def _exit_code(audit: Audit) -> ExitCode:
+    if audit.false_claims or audit.proof == "failed":
+        return ExitCode.VIOLATIONS
+    if audit.verdict is not None:
+        return ExitCode.OK if audit.verdict.valid else ExitCode.VIOLATIONS
+    proven = audit.proof == "verified" and audit.stated and audit.stated.status == "infeasible"
+    return ExitCode.INFEASIBLE if proven else ExitCode.NO_PLAN
+
+
+def _document(audit: Audit) -> dict[str, Any]:
+    verdict = audit.verdict
+    scores = ("objective_name", "objective", "peak", "penalty", "moves", "loads")
+    return {
+        "format_version": 1,
+        "valid": verdict is not None and verdict.valid,
+        "violations": [asdict(each) for each in verdict.violations] if verdict else [],
+        "false_claims": audit.false_claims,
+        "proof": audit.proof,
+        "lower_bound": audit.stated and audit.stated.lower_bound,
+        **{name: getattr(verdict, name, None) for name in scores},
+    }

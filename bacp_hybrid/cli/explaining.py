@@ -1,0 +1,67 @@
+"""When to explain a result, for how long, and in what words."""
+
+from threading import Event
+from typing import TYPE_CHECKING
+
+from bacp_hybrid.cli.interruption import run_until_stopped
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.terminal.outcome import Reasons
+
+if TYPE_CHECKING:
+    from bacp_hybrid.explain.conflict import Explanation
+
+# Unless it was asked for, an explanation is not worth a longer wait than this.
+_INFEASIBILITY_SECONDS = 10.0
+_PEAK_SECONDS = 2.0
+_LEAST_USEFUL_SECONDS = 0.2
+
+
+def explain_result(
+    instance: Instance,
+    result: Result,
+    *,
+    wanted: bool | None,
+    for_a_planner: bool,
+    seconds_left: float,
+    stop: Event,
+) -> "Explanation | None":
+    """Why there is no plan, or what holds the peak up. With `wanted` None, only where it helps."""
+    if wanted is False or stop.is_set() or seconds_left < _LEAST_USEFUL_SECONDS:
+        return None
+    if result.status == "infeasible":
+        budget = seconds_left if wanted else min(seconds_left, _INFEASIBILITY_SECONDS)
+        return run_until_stopped(lambda: _conflict(instance, budget, stop), stop, grace=0)
+    if result.status != "optimal" or result.objective_name != "max-load":
+        return None
+    certificate_says_why = result.certificate is not None and result.certificate.kind != "search"
+    if not wanted and (certificate_says_why or not for_a_planner):
+        return None
+    budget = seconds_left if wanted else min(seconds_left, _PEAK_SECONDS)
+    return run_until_stopped(lambda: _peak(instance, result, budget, stop), stop, grace=0)
+
+
+def _conflict(instance: Instance, budget: float, stop: Event) -> "Explanation":
+    from bacp_hybrid.explain.conflict import explain_infeasibility
+
+    return explain_infeasibility(instance, time_limit=budget, stop=stop)
+
+
+def _peak(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":
+    from bacp_hybrid.explain.peak import explain_peak
+
+    return explain_peak(instance, result, time_limit=budget, stop=stop)
+
+
+def as_reasons(explanation: "Explanation | None", result: Result) -> list[Reasons]:
+    """The explanation as titled lists."""
+    if explanation is None:
+        return []
+    if result.status == "infeasible":
+        rules, remedies = "These rules conflict", "Any one of these changes allows a plan"
+    else:
+        rules, remedies = "What holds the peak up", "Any one of these changes allows a lower peak"
+    if len(explanation.rules) > 1:
+        rules += " (each is needed)" if explanation.minimal else " (not all may be needed)"
+    lists = (Reasons(rules, explanation.rules), Reasons(remedies, explanation.remedies))
+    return [each for each in lists if each.items]

@@ -1,0 +1,89 @@
+"""`bacp inspect`."""
+
+from collections import Counter
+from dataclasses import asdict
+from typing import Any
+
+from bacp_hybrid.cli import console, options
+from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance, Limits
+from bacp_hybrid.problem.numbers import plain
+from bacp_hybrid.problem.objectives import choose_objective
+from bacp_hybrid.reports.terminal.changes import official_verdict
+from bacp_hybrid.reports.terminal.overview import Findings, overview_report
+
+
+def inspect(
+    file: options.FileArgument,
+    objective: options.ScoringOption = None,
+    periods: options.PeriodsOption = None,
+    min_credits: options.MinCreditsOption = None,
+    max_credits: options.MaxCreditsOption = None,
+    min_courses: options.MinCoursesOption = None,
+    max_courses: options.MaxCoursesOption = None,
+    rules: options.RulesOption = None,
+    encoding: options.EncodingOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Show what was read: sizes, limits, longest chain, bounds and bottlenecks."""
+    from bacp_hybrid.problem.bounds import arithmetic_bound
+    from bacp_hybrid.problem.metrics import course_metrics, longest_chain
+
+    instance = options.load_instance(
+        file,
+        periods=periods,
+        min_credits=min_credits,
+        max_credits=max_credits,
+        min_courses=min_courses,
+        max_courses=max_courses,
+        rules=rules,
+        encoding=encoding,
+    )
+    name = choose_objective(instance, objective)
+    bound, certificate = arithmetic_bound(instance, name)
+    findings = Findings(
+        objective_name=name,
+        lower_bound=bound,
+        certificate=certificate,
+        chain=longest_chain(instance),
+        metrics=course_metrics(instance),
+        official=official_verdict(instance, name),
+    )
+    if as_json:
+        console.print_json(_document(instance, findings))
+    else:
+        console.print_report(overview_report(instance, findings))
+
+
+def _limits(limits: Limits) -> dict[str, float | None]:
+    values = {name: getattr(limits, name) for name in LIMIT_NAMES}
+    return {name: None if value is None else plain(value) for name, value in values.items()}
+
+
+def _document(instance: Instance, findings: Findings) -> dict[str, Any]:
+    official = findings.official
+    return {
+        "format_version": 1,
+        "name": instance.name,
+        "courses": len(instance.courses),
+        "credits": plain(sum(course.credits for course in instance.planned_courses)),
+        "periods": instance.periods,
+        "curricula": [each.name for each in instance.planned_curricula],
+        "requisites": Counter(requisite.kind for requisite in instance.requisites),
+        "limits": _limits(instance.limits),
+        "period_limits": {
+            period: _limits(limits)
+            for period in range(1, instance.periods + 1)
+            if (limits := instance.limits_in(period)) != instance.limits
+        },
+        "longest_chain": findings.chain and asdict(findings.chain),
+        "objective_name": findings.objective_name,
+        "lower_bound": findings.lower_bound,
+        "infeasible": findings.lower_bound is None,
+        "certificate": asdict(findings.certificate),
+        "official": official and {"valid": official.valid, "objective": official.objective},
+        "warnings": instance.warnings,
+        "metrics": {
+            course: {"blocking": each.blocking, "delay": each.delay}
+            for course, each in findings.metrics.items()
+        },
+    }

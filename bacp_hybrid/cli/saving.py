@@ -1,0 +1,103 @@
+"""Keeping the output of `solve` up to date while the search goes on."""
+
+import json
+import threading
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from bacp_hybrid.cli.console import notice, warn
+from bacp_hybrid.formats.output import write_atomically
+from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
+from bacp_hybrid.problem.errors import BacpError
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.result import Result
+
+OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")
+_SUFFIXES_THAT_NEED_NO_PLAN = (".json", ".html")
+# A writer holds the interpreter's lock, so it rests for longer than it works.
+_REST_PER_SECOND_OF_WRITING = 10
+_LEAST_REST_SECONDS = 0.1
+
+
+class PlanSaver:
+    """Saves the latest result offered, from a thread of its own, so the solver never waits."""
+
+    def __init__(self, instance: Instance, path: Path, *, force: bool = False) -> None:
+        self._instance, self._path, self._force = instance, path, force
+        self._suffix = path.suffix.lower()
+        self._latest: Result | None = None
+        self._offered = threading.Event()
+        self._finished = threading.Event()
+        self._writing = threading.Lock()
+        self._warned = False
+        threading.Thread(target=self._keep_saving, daemon=True).start()
+
+    def offer(self, result: Result) -> None:
+        """Have this result saved soon, unless a later one overtakes it."""
+        if result.assignment is not None:
+            self._latest = result
+            self._offered.set()
+
+    def close(self) -> None:
+        """Stop saving offers, and wait for a write under way."""
+        self._finished.set()
+        self._offered.set()
+        with self._writing:
+            pass
+
+    def finish(self, result: Result, document: object, notes: Sequence[str]) -> bool:
+        """Save the final result, or say why not. `document` is its JSON form."""
+        self.close()
+        if result.assignment is None and (reason := self._reason_to_hold_back()):
+            notice(reason)
+            return False
+        if self._suffix == ".json":
+            write_atomically(self._path, json.dumps(document, indent=2) + "\n")
+        else:
+            self._write(result, notes)
+        return True
+
+    def _keep_saving(self) -> None:
+        rest = _LEAST_REST_SECONDS
+        while self._offered.wait() and not self._finished.wait(rest):
+            with self._writing:
+                self._offered.clear()
+                if self._finished.is_set() or self._latest is None:
+                    return
+                # Processor time, since a busy machine or a slow disk costs the solver nothing.
+                started = time.thread_time()
+                self._try_to_write(self._latest)
+                worked = time.thread_time() - started
+            rest = max(_LEAST_REST_SECONDS, _REST_PER_SECOND_OF_WRITING * worked)
+
+    def _try_to_write(self, result: Result) -> None:
+        try:
+            self._write(result, ())
+        except BacpError as error:
+            if not self._warned:
+                warn(f"{error}; the search goes on, and saving will be tried again")
+            self._warned = True
+
+    def _write(self, result: Result, notes: Sequence[str]) -> None:
+        if self._suffix == ".html":
+            from bacp_hybrid.reports.html import solve_page
+
+            write_atomically(self._path, solve_page(self._instance, result, notes=notes))
+        else:
+            write_plan(self._instance, result, self._path)
+
+    def _reason_to_hold_back(self) -> str | None:
+        exists = self._path.is_file() and self._path.stat().st_size > 0
+        if self._suffix not in _SUFFIXES_THAT_NEED_NO_PLAN:
+            fate = "left as it was" if exists else "not written"
+            return f"There is no plan, so {self._path} was {fate}."
+        if exists and not self._force and not self._holds_a_result_without_a_plan():
+            return f"There is no plan, so {self._path} was left as it was; --force replaces it."
+        return None
+
+    def _holds_a_result_without_a_plan(self) -> bool:
+        with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+            return json.loads(self._path.read_bytes())["assignment"] is None
+        return False

@@ -1,0 +1,184 @@
+"""`bacp solve`."""
+
+import time
+from dataclasses import asdict, replace
+from pathlib import Path
+from threading import Event
+from typing import Any
+
+import typer
+
+from bacp_hybrid import solving
+from bacp_hybrid.cli import console, options, search_options
+from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
+from bacp_hybrid.cli.explaining import as_reasons, explain_result
+from bacp_hybrid.cli.progress import ProgressLine, standing
+from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
+from bacp_hybrid.formats.plans import read_plan
+from bacp_hybrid.formats.reading import locate
+from bacp_hybrid.formats.results import result_to_json
+from bacp_hybrid.problem.errors import BacpError, Fault, InputError
+from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.objectives import choose_objective
+from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.terminal.outcome import solve_report
+
+_BENCHMARK_SUFFIXES = (".dat", ".mzn", ".dzn", ".json", ".gbac")
+
+
+def solve(
+    file: options.FileArgument,
+    method: options.MethodOption = "hybrid",
+    objective: options.ObjectiveOption = None,
+    time_limit: options.TimeLimitOption = options.DEFAULT_TIME_LIMIT,
+    gap: search_options.GapOption = None,
+    iterations: options.IterationsOption = None,
+    seed: options.SeedOption = 0,
+    workers: options.WorkersOption = None,
+    start: search_options.StartOption = None,
+    periods: options.PeriodsOption = None,
+    min_credits: options.MinCreditsOption = None,
+    max_credits: options.MaxCreditsOption = None,
+    min_courses: options.MinCoursesOption = None,
+    max_courses: options.MaxCoursesOption = None,
+    rules: options.RulesOption = None,
+    max_moves: options.MaxMovesOption = None,
+    fresh: options.FreshOption = False,
+    encoding: options.EncodingOption = None,
+    output: options.OutputOption = None,
+    force: options.ForceOption = False,
+    as_json: options.JsonOption = False,
+    curriculum: options.CurriculumOption = None,
+    explain: search_options.ExplainOption = None,
+    ants: search_options.Ants = None,
+    alpha: search_options.Alpha = None,
+    beta: search_options.Beta = None,
+    evaporation: search_options.Evaporation = None,
+    mutation_probability: search_options.MutationProbability = None,
+    mutation_power: search_options.MutationPower = None,
+    restart_share: search_options.RestartShare = None,
+    repair_preference: search_options.RepairPreference = None,
+) -> None:
+    """Find the best plan, its lower bound, and why the bound holds."""
+    if output:
+        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, rules), force=force)
+    instance = options.load_instance(
+        file,
+        periods=periods,
+        min_credits=min_credits,
+        max_credits=max_credits,
+        min_courses=min_courses,
+        max_courses=max_courses,
+        rules=rules,
+        encoding=encoding,
+        max_moves=max_moves,
+        fresh=fresh,
+    )
+    shown = options.find_curriculum(instance, curriculum)
+    first_plan = _read_start(start, instance, None if force else output) if start else None
+    colony = {
+        "ants": ants,
+        "alpha": alpha,
+        "beta": beta,
+        "evaporation": evaporation,
+        "mutation_probability": mutation_probability,
+        "mutation_power": mutation_power,
+        "restart_share": restart_share,
+        "repair_preference": repair_preference,
+    }
+    saver = PlanSaver(instance, output, force=force) if output else None
+    for_a_planner = locate(file).suffix.lower() not in _BENCHMARK_SUFFIXES and not as_json
+
+    with console.interruptible() as stop:
+        result = _search(
+            instance,
+            saver,
+            stop,
+            method=method,
+            objective=objective,
+            time_limit=time_limit,
+            seed=seed,
+            workers=workers,
+            iterations=iterations,
+            gap=gap or 0.0,
+            start=first_plan,
+            parameters={name: value for name, value in colony.items() if value is not None},
+        )
+        explanation = explain_result(
+            instance,
+            result,
+            wanted=explain,
+            for_a_planner=for_a_planner,
+            seconds_left=time_limit - result.seconds,
+            stop=stop,
+        )
+        reasons = as_reasons(explanation, result)
+        document = result_to_json(result) | {"explanation": explanation and asdict(explanation)}
+
+        # Saved before it is printed, since a pager may hold the printing up for ever.
+        saved, failure = False, None
+        try:
+            notes = [f"{each.title}: {'; '.join(each.items)}" for each in reasons]
+            saved = saver is not None and saver.finish(result, document, notes)
+        except BacpError as error:
+            failure = error
+        if as_json:
+            console.print_json(document)
+        else:
+            screen = console.stdout.options
+            console.print_report(
+                solve_report(instance, result, screen, curriculum=shown, reasons=reasons)
+            )
+        if failure:
+            console.print_error(failure)
+        elif saved:
+            console.notice(f"Saved {output}")
+
+    if stop.is_set() or result.interrupted:
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    raise typer.Exit(ExitCode.BAD_INPUT if failure else EXIT_CODE_OF_STATUS[result.status])
+
+
+def _read_start(start: Path, instance: Instance, output: Path | None) -> Assignment:
+    saved = read_plan(start, instance)
+    if not saved.assignment:
+        raise InputError(Fault("there is no plan here to start from", str(start)))
+    # Resuming a solve in place loses nothing. Any other plan may hold the user's own work.
+    if output and saved.result is None:
+        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(start,))
+    return saved.assignment
+
+
+def _search(instance: Instance, saver: PlanSaver | None, stop: Event, **settings: Any) -> Result:
+    """Solve with live progress. After Ctrl-C the last result reported stands in for the final."""
+    latest = Result(
+        status="unknown",
+        objective=None,
+        lower_bound=None,
+        assignment=None,
+        seconds=0.0,
+        method=settings["method"],
+        objective_name=choose_objective(instance, settings["objective"]),
+        seed=settings["seed"],
+        workers=settings["workers"] or solving.available_cores(),
+    )
+
+    def on_progress(result: Result) -> None:
+        nonlocal latest
+        latest = result
+        if saver:
+            saver.offer(result)
+
+    console.prepare_solver(settings["method"], stop)
+    started = time.monotonic()
+    final = None
+    if not stop.is_set():
+        with ProgressLine(settings["time_limit"]) as progress:
+            final = console.run_until_stopped(
+                lambda: solving.solve(instance, on_progress=on_progress, stop=stop, **settings),
+                stop,
+                on_wait=lambda: progress.show(standing(latest)),
+            )
+    result = final or replace(latest, interrupted=True, seconds=time.monotonic() - started)
+    on_progress(result)
+    return result

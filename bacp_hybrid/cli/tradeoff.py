@@ -1,0 +1,92 @@
+"""`bacp tradeoff`."""
+
+from collections.abc import Sequence
+from threading import Event
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from bacp_hybrid.cli import console, options
+from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
+from bacp_hybrid.cli.progress import ProgressLine, standing
+from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.reports.terminal.tradeoff import tradeoff_report
+
+if TYPE_CHECKING:
+    from bacp_hybrid.explain.tradeoff import TradeoffStep
+
+
+def tradeoff(
+    file: options.FileArgument,
+    time_limit: options.TimeLimitOption = options.DEFAULT_TIME_LIMIT,
+    seed: options.SeedOption = 0,
+    workers: options.WorkersOption = None,
+    periods: options.PeriodsOption = None,
+    min_credits: options.MinCreditsOption = None,
+    max_credits: options.MaxCreditsOption = None,
+    min_courses: options.MinCoursesOption = None,
+    max_courses: options.MaxCoursesOption = None,
+    rules: options.RulesOption = None,
+    max_moves: options.MaxMovesOption = None,
+    encoding: options.EncodingOption = None,
+    as_json: options.JsonOption = False,
+) -> None:
+    """Show the best peak for 0, 1, 2... moves from the official plan."""
+    instance = options.load_instance(
+        file,
+        periods=periods,
+        min_credits=min_credits,
+        max_credits=max_credits,
+        min_courses=min_courses,
+        max_courses=max_courses,
+        rules=rules,
+        encoding=encoding,
+        max_moves=max_moves,
+    )
+    if instance.official_plan is None:
+        cause = "there is no official plan to move from; give the courses a Term column"
+        raise InputError(Fault(cause, file))
+    with console.interruptible() as stop:
+        steps = _find_steps(instance, stop, time_limit=time_limit, seed=seed, workers=workers)
+        if as_json:
+            console.print_json(_document(steps, interrupted=stop.is_set()))
+        else:
+            results = {step.moves: step.result for step in steps}
+            console.print_report(tradeoff_report(instance, results))
+    if stop.is_set():
+        raise typer.Exit(ExitCode.INTERRUPTED)
+    if any(step.result.assignment is not None for step in steps):
+        return
+    raise typer.Exit(EXIT_CODE_OF_STATUS[steps[-1].result.status if steps else "unknown"])
+
+
+def _find_steps(instance: Instance, stop: Event, **settings: Any) -> Sequence["TradeoffStep"]:
+    so_far: list[TradeoffStep] = []
+
+    def search() -> Sequence["TradeoffStep"]:
+        from bacp_hybrid.explain.tradeoff import tradeoff as find_tradeoff
+
+        return find_tradeoff(instance, stop=stop, on_step=so_far.append, **settings)
+
+    def news() -> str:
+        return f"moves {so_far[-1].moves}: {standing(so_far[-1].result)}" if so_far else "starting"
+
+    console.prepare_solver("hybrid", stop)
+    if stop.is_set():
+        return ()
+    with ProgressLine(settings["time_limit"]) as progress:
+        steps = console.run_until_stopped(search, stop, on_wait=lambda: progress.show(news()))
+    return steps or tuple(so_far)
+
+
+def _document(steps: Sequence["TradeoffStep"], *, interrupted: bool) -> dict[str, Any]:
+    keys = ("status", "objective", "lower_bound", "assignment")
+    return {
+        "format_version": 1,
+        "interrupted": interrupted,
+        "steps": [
+            {"moves": step.moves, **{key: getattr(step.result, key) for key in keys}}
+            for step in steps
+        ],
+    }

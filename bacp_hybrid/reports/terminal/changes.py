@@ -1,0 +1,84 @@
+"""The official plan beside a new one: loads before and after, and each move."""
+
+from dataclasses import replace
+
+from rich.console import ConsoleOptions
+
+from bacp_hybrid.problem.checker import Verdict, check
+from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.problem.labels import course_labels
+from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.reports.terminal.bars import Bars
+from bacp_hybrid.reports.terminal.text import Report, Trimmed, bullets, columns, heading, line
+
+_MOST_MOVES_LISTED = 100
+_MOST_BROKEN_RULES_LISTED = 10
+
+
+def official_verdict(instance: Instance, objective: str) -> Verdict | None:
+    """The checker's verdict on the official plan, if there is one."""
+    official = instance.official_plan
+    return None if official is None else check(instance, official, objective=objective)
+
+
+def moved_courses(instance: Instance, assignment: Assignment) -> list[Course]:
+    """The courses placed outside their official period, earliest first."""
+    moved = (
+        course
+        for course in instance.planned_courses
+        if course.id in assignment and course.official_period not in (None, assignment[course.id])
+    )
+    return sorted(moved, key=lambda course: (course.official_period, assignment[course.id]))
+
+
+def changes_report(
+    instance: Instance,
+    assignment: Assignment,
+    before: Verdict,
+    after: Verdict,
+    screen: ConsoleOptions,
+    curriculum: int | None = None,
+) -> Report:
+    """What the official plan breaks, the loads before and after, and the moves."""
+    if before.violations:
+        yield from heading("Rules that the official plan breaks")
+        yield bullets([each.message for each in before.violations], _MOST_BROKEN_RULES_LISTED)
+    moved = moved_courses(instance, assignment)
+    if not moved:
+        return
+    if len(instance.curricula) <= 1 or curriculum is not None:
+        yield from _loads_before_and_after(instance, after, screen, curriculum or 0)
+    labels = course_labels(instance)
+    table = columns("From", "To", "Credits", "Course", numeric=("From", "To", "Credits"))
+    for course in moved[:_MOST_MOVES_LISTED]:
+        cells = (course.official_period, assignment[course.id], show(course.credits))
+        table.add_row(*map(line, (*cells, labels[course.id])))
+    yield from heading("Moves")
+    yield Trimmed(table)
+    if len(moved) > _MOST_MOVES_LISTED:
+        yield line(f"and {len(moved) - _MOST_MOVES_LISTED:,} more", "dim")
+
+
+def full_length_verdict(instance: Instance, objective: str | None = None) -> Verdict:
+    """The official plan scored over all of its own periods, which may exceed the horizon."""
+    official = instance.official_plan or {}
+    length = max(official.values(), default=0)
+    if length > instance.periods:
+        instance = replace(instance, periods=length, period_limits=())
+    return check(instance, official, objective=objective)
+
+
+def _loads_before_and_after(
+    instance: Instance, after: Verdict, screen: ConsoleOptions, curriculum: int
+) -> Report:
+    old, new = full_length_verdict(instance).loads[curriculum], after.loads[curriculum]
+    bars = Bars(max(*old, *new), min(20, screen.max_width // 4), screen.ascii_only)
+    table = columns("Period", "Before", "", "After", "", numeric=("Period", "Before", "After"))
+    for index, was in enumerate(old):
+        row = [line(index + 1), line(show(was)), bars.draw(was, "dim")]
+        if index < len(new):
+            row += [line(show(new[index]), "" if new[index] == was else "bold")]
+            row += [bars.draw(new[index])]
+        table.add_row(*row)
+    yield from heading("Credits before and after")
+    yield Trimmed(table)

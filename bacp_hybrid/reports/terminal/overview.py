@@ -1,0 +1,146 @@
+"""The report of `inspect`: what an instance holds, and what follows without a solver."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from bacp_hybrid.problem.checker import Verdict
+from bacp_hybrid.problem.instance import Instance, Limits
+from bacp_hybrid.problem.labels import course_labels, listed, period_range
+from bacp_hybrid.problem.metrics import Chain, CourseMetrics
+from bacp_hybrid.problem.numbers import Number, counted, show
+from bacp_hybrid.problem.result import Certificate
+from bacp_hybrid.reports.terminal.outcome import Fact, objective_text
+from bacp_hybrid.reports.terminal.plan import title
+from bacp_hybrid.reports.terminal.text import (
+    Report,
+    Trimmed,
+    columns,
+    facts,
+    heading,
+    line,
+    sentence,
+)
+
+_MOST_COURSES_LISTED = 400
+_BOTTLENECKS_LISTED = 50
+_MOST_LINKS_LISTED = 30
+
+
+@dataclass(frozen=True, kw_only=True)
+class Findings:
+    """What arithmetic says of an instance. No `lower_bound` means that it has no plan."""
+
+    objective_name: str
+    lower_bound: Number | None
+    certificate: Certificate
+    chain: Chain | None
+    metrics: Mapping[str, CourseMetrics]
+    official: Verdict | None
+
+
+def overview_report(instance: Instance, findings: Findings) -> Report:
+    """Each course's factors, then the sizes, rules and bounds."""
+    yield title(instance)
+    yield from _factor_table(instance, findings.metrics)
+    yield line()
+    yield facts([*_sizes(instance), *_rules(instance), *_consequences(instance, findings)])
+
+
+def _sizes(instance: Instance) -> Iterator[Fact]:
+    planned = instance.planned_courses
+    courses = f"{len(planned)}, with {counted(sum(c.credits for c in planned), 'credit')}"
+    if completed := len(instance.courses) - len(planned):
+        courses += f"; {completed} more already completed"
+    yield "Courses", courses
+    yield "Periods", f"{instance.periods}, at {instance.terms_per_year} a year"
+    if len(instance.curricula) > 1:
+        names = [each.name for each in instance.curricula]
+        yield "Curricula", f"{len(names)}: {listed(names, 40)}"
+    kinds = Counter(requisite.kind for requisite in instance.requisites)
+    nouns = {"strict-corequisite": "strict corequisite", "consecutive": "consecutive pair"}
+    amounts = [counted(amount, nouns.get(kind, kind)) for kind, amount in kinds.items()]
+    yield "Requisites", listed(amounts) or "none"
+
+
+def _limits_text(limits: Limits) -> str:
+    if limits.closed:
+        return "no load"
+    parts = []
+    for unit, least, most in (
+        ("credit", limits.min_credits, limits.max_credits),
+        ("course", limits.min_courses, limits.max_courses),
+    ):
+        if most is not None:
+            parts.append(f"{f'{show(least)} to' if least else 'at most'} {counted(most, unit)}")
+        elif least:
+            parts.append(f"at least {counted(least, unit)}")
+    return listed(parts) or "none"
+
+
+def _rules(instance: Instance) -> Iterator[Fact]:
+    yield "Limits", _limits_text(instance.limits)
+    exceptions: dict[Limits, list[int]] = {}
+    for period in range(1, instance.periods + 1):
+        if (limits := instance.limits_in(period)) != instance.limits:
+            exceptions.setdefault(limits, []).append(period)
+    for limits, periods in exceptions.items():
+        yield "", f"in {period_range(periods)}: {_limits_text(limits)}"
+    planned = instance.planned_courses
+    others = [
+        f"{counted(amount, noun)} {rule}".strip()
+        for amount, noun, rule in (
+            (sum(c.periods is not None for c in planned), "course", "with a pin or a range"),
+            (sum(c.offered is not None for c in planned), "course", "with terms offered"),
+            (len(instance.undesired), "undesired period", ""),
+            (len(instance.apart), "pair", "to keep apart"),
+        )
+        if amount
+    ]
+    if instance.closeness_weight:
+        others.append("prerequisites preferred close to their courses")
+    if instance.max_moves is not None:
+        others.append(f"at most {counted(instance.max_moves, 'move')}")
+    if others:
+        yield "Other rules", "; ".join(others)
+
+
+def _consequences(instance: Instance, findings: Findings) -> Iterator[Fact]:
+    if (chain := findings.chain) is None:
+        yield "Longest chain", "none: the requisites form a cycle"
+    else:
+        labels = course_labels(instance)
+        links = [labels[course] for course in chain.courses]
+        if len(links) > _MOST_LINKS_LISTED:
+            links[_MOST_LINKS_LISTED - 2 : -1] = [f"{len(links) - _MOST_LINKS_LISTED + 1} more"]
+        yield "Longest chain", f"{counted(chain.periods, 'period')}: {' → '.join(links)}"
+    if findings.lower_bound is None:
+        yield "Lower bound", line("none: the instance is infeasible", "bold red")
+    else:
+        yield "Lower bound", objective_text(findings.objective_name, findings.lower_bound)
+    yield "Certificate", sentence(findings.certificate.sentence)
+    if official := findings.official:
+        broken = f"breaks {counted(len(official.violations), 'rule')} (see bacp check)"
+        state = "is valid" if official.valid else broken
+        yield "Official plan", f"scores {show(official.objective)} and {state}"
+    if instance.warnings:
+        yield "Warnings", f"{len(instance.warnings)}, on standard error"
+
+
+def _factor_table(instance: Instance, metrics: Mapping[str, CourseMetrics]) -> Report:
+    courses = [course for course in instance.courses if course.id in metrics]
+    total = len(courses)
+    if total > _MOST_COURSES_LISTED:
+        courses.sort(key=lambda c: -metrics[c.id].blocking - metrics[c.id].delay)
+        del courses[_BOTTLENECKS_LISTED:]
+    numbers = ("Credits", "Blocking", "Delay")
+    named = any(course.name for course in courses)
+    table = columns("Course", *(("Name",) if named else ()), *numbers, numeric=numbers)
+    for course in courses:
+        factors = (show(course.credits), metrics[course.id].blocking, metrics[course.id].delay)
+        table.add_row(*map(line, (course.id, *((course.name,) if named else ()), *factors)))
+    yield from heading("Blocking and delay factors")
+    yield Trimmed(table)
+    if len(courses) < total:
+        yield line(f"These are the {len(courses)} highest of {total:,}; --json has all.", "dim")
+    yield line("Blocking: courses that depend on it. Delay: courses on its longest chain.", "dim")

@@ -1,0 +1,99 @@
+"""A plan, period by period."""
+
+from collections.abc import Sequence
+
+from rich.console import ConsoleOptions
+from rich.text import Text
+
+from bacp_hybrid.problem.checker import Verdict
+from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.problem.labels import listed
+from bacp_hybrid.problem.numbers import Number, counted, show
+from bacp_hybrid.reports.terminal.bars import Bars
+from bacp_hybrid.reports.terminal.heat import heat_table
+from bacp_hybrid.reports.terminal.text import Report, Trimmed, columns, heading, line, safe
+
+# Above these sizes a line per course, and then a full listing, would bury the result.
+_MOST_COURSES_ON_OWN_LINES = 100
+_MOST_COURSES_LISTED = 600
+_COURSES_IN_A_SAMPLE = 4
+
+
+def title(instance: Instance) -> Text:
+    """The instance's name and size."""
+    size = counted(len(instance.planned_courses), "course")
+    if len(instance.curricula) > 1:
+        size += f" of {len(instance.curricula)} curricula"
+    size += f" in {counted(instance.periods, 'period')}"
+    return Text.assemble((safe(instance.name), "bold"), ": " if instance.name else "", size)
+
+
+def plan_report(
+    instance: Instance,
+    assignment: Assignment,
+    verdict: Verdict,
+    screen: ConsoleOptions,
+    curriculum: int | None = None,
+) -> Report:
+    """The plan of the only or the chosen curriculum, else the loads of them all."""
+    several = len(instance.curricula) > 1
+    if several and curriculum is None:
+        yield from heat_table(instance, verdict, screen.max_width)
+        return
+    chosen = instance.planned_curricula[curriculum or 0]
+    if several:
+        yield from heading(f"Curriculum {chosen.name}")
+    periods: list[list[Course]] = [[] for _ in range(instance.periods)]
+    for course_id in chosen.courses:
+        if 1 <= (period := assignment.get(course_id, 0)) <= instance.periods:
+            periods[period - 1].append(instance.course(course_id))
+    loads = verdict.loads[curriculum or 0]
+    bars = Bars(max(loads), min(20, screen.max_width // 4), screen.ascii_only)
+    named = any(course.name for courses in periods for course in courses)
+    if named and len(chosen.courses) <= _MOST_COURSES_ON_OWN_LINES:
+        yield from _line_per_course(periods, loads, bars, screen.max_width)
+    else:
+        yield from _row_per_period(periods, loads, bars)
+
+
+def _line_per_course(
+    periods: Sequence[Sequence[Course]], loads: Sequence[Number], bars: Bars, width: int
+) -> Report:
+    everything = [course for courses in periods for course in courses]
+    id_width = min(max(line(course.id).cell_len for course in everything), width // 4)
+    credit_width = max(len(show(course.credits)) for course in everything)
+    yield line()
+    for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
+        yield Text.assemble(
+            (f"Period {period:<{len(str(len(periods)))}}  ", "bold"),
+            bars.draw(load),
+            (f"  {counted(load, 'credit')}", "bold"),
+            f", {counted(len(courses), 'course')}",
+        )
+        table = columns("", "", "")
+        table.show_header = False
+        table.columns[1].width = id_width
+        for course in courses:
+            name = line(course.name)
+            if course.official_period not in (None, period):
+                name.append(f"  (from period {course.official_period})", "yellow")
+            credits = show(course.credits).rjust(credit_width + 2)
+            table.add_row(line(credits), line(course.id, "dim"), name)
+        if courses:
+            yield Trimmed(table)
+
+
+def _row_per_period(
+    periods: Sequence[Sequence[Course]], loads: Sequence[Number], bars: Bars
+) -> Report:
+    complete = sum(map(len, periods)) <= _MOST_COURSES_LISTED
+    table = columns("Period", "Credits", "", "Courses", numeric=("Period", "Credits", ""))
+    for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
+        ids = [course.id for course in courses]
+        names = ", ".join(ids) if complete else listed(ids, _COURSES_IN_A_SAMPLE)
+        table.add_row(line(period), line(show(load)), bars.draw(load), line(names))
+    table.columns[2].justify = "left"
+    yield line()
+    yield Trimmed(table)
+    if not complete:
+        yield line("For every course, use --json or -o plan.csv.", "dim")

@@ -1,0 +1,73 @@
+import json
+
+import pytest
+
+
+@pytest.fixture
+def check_edited(bacp, folder):
+    """Checks a saved optimal result after changing some of its keys."""
+    saved = json.loads(bacp("solve degree.csv --json").stdout)
+
+    def run(flags="--json", **changes):
+        (folder / "plan.json").write_text(json.dumps(saved | changes))
+        return bacp(f"check degree.csv plan.json {flags}")
+
+    return run
+
+
+def test_official_plan_is_audited(bacp):
+    printed = json.loads(bacp("check degree.csv --json").stdout)
+    assert (printed["valid"], printed["objective"], printed["loads"]) == (True, 12, [[12, 3, 3]])
+    run = bacp("check degree.csv --max-credits 9")
+    assert run.exit_code == 1
+    assert "period 1 has 12 credits; the maximum is 9" in run.stdout
+
+
+def test_nothing_to_check(bacp):
+    run = bacp("check cycle.csv")
+    assert run.exit_code == 2
+    assert "no official plan" in run.stderr
+
+
+def test_arithmetic_certificate_is_verified(check_edited):
+    run = check_edited()
+    assert (run.exit_code, json.loads(run.stdout)["proof"]) == (0, "verified")
+
+
+def test_claims_are_judged_by_their_own_objective(check_edited):
+    run = check_edited("--json --objective range")
+    assert (run.exit_code, json.loads(run.stdout)["objective"]) == (0, 0)
+
+
+def test_proof_by_search_is_said_not_to_be_verified(check_edited):
+    run = check_edited("", certificate={"kind": "search", "sentence": "CP-SAT exhausted it"})
+    assert run.exit_code == 0
+    assert "not re-verified" in run.stdout
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"objective": 5},
+        {"lower_bound": 7},
+        {"lower_bound": 5},
+        {"status": "infeasible"},
+        {"assignment": None},
+    ],
+)
+def test_false_claims_fail(check_edited, changes):
+    run = check_edited(**changes)
+    assert run.exit_code == 1
+    assert json.loads(run.stdout)["false_claims"]
+
+
+def test_a_worse_plan_cannot_borrow_the_certificate(check_edited):
+    official = {"A": 1, "B": 1, "C": 1, "D": 1, "E": 2, "F": 3}
+    run = check_edited(assignment=official, objective=12, lower_bound=12)
+    assert (run.exit_code, json.loads(run.stdout)["proof"]) == (1, "failed")
+
+
+def test_infeasibility_is_verified_against_the_same_limits_only(bacp):
+    assert bacp("solve degree.csv --periods 2 --brief -o none.json").exit_code == 3
+    assert bacp("check degree.csv none.json --periods 2").exit_code == 3
+    assert bacp("check degree.csv none.json").exit_code == 1
