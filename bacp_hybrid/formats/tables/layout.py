@@ -1,0 +1,283 @@
+"""Where things are in a sheet: titles and settings, headers, and the rows of courses."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from bacp_hybrid.formats.tables.headers import (
+    IDENTITY_ROLES,
+    LIST_ROLES,
+    Role,
+    annotated_role,
+    key_of,
+    looks_like_rule,
+    meaning_of,
+    words_of,
+)
+from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
+from bacp_hybrid.problem.labels import listed
+
+# The sections of a Curricular Analytics file. Only the first two hold courses.
+SECTIONS = (
+    "Courses",
+    "Additional Courses",
+    "Course Learning Outcomes",
+    "Curriculum Learning Outcomes",
+)
+_SECTION_BY_KEY = {key_of(name): name for name in SECTIONS}
+_HEADER_SEARCH_ROWS = 500
+_STAGE = (
+    r"\d+(?:st|nd|rd|th)?|[ivx]+|first|second|third|fourth|fifth|sixth|seventh|eighth|year|term"
+    r"|semester|quarter|period|fall|autumn|winter|spring|summer|freshman|sophomore|junior|senior"
+)
+_TOTAL = r"(?:sub)?totals?|totale|sum|summe|suma|gesamt"
+_AMOUNT = (
+    r"sub|grand|overall|credits?|hours?|units?|ects|points|courses|degree|program(?:me)?|of|for"
+)
+_TOTAL_LABEL = re.compile(rf"(?=.*\b(?:{_TOTAL})\b)(?:(?:{_TOTAL}|{_AMOUNT}|{_STAGE})(?: |$))+")
+_STAGE_HEADING = re.compile(rf"(?=.*[a-z]{{4}})(?:(?:{_STAGE})(?: |$))+")
+_FOOTNOTE = re.compile(r"[*†]|(?:notes?|source|legend)\s*:", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header row, and the columns that have each role."""
+
+    row: Row
+    columns: Mapping[Role, tuple[int, ...]]
+
+    def column(self, role: Role) -> int | None:
+        """The first column with this role."""
+        return self.columns[role][0] if role in self.columns else None
+
+    def title(self, role: Role) -> str:
+        """The header of that column, as the user typed it."""
+        return self.row.text(self.column(role))
+
+
+class Entry(NamedTuple):
+    """The row of one course, under its header."""
+
+    row: Row
+    header: Header
+
+    def text(self, role: Role) -> str:
+        """The cell with this role."""
+        return self.row.text(self.header.column(role))
+
+    def texts(self, role: Role) -> list[str]:
+        """The filled cells of a role that may have several columns."""
+        return [text for c in self.header.columns.get(role, ()) if (text := self.row.text(c))]
+
+
+@dataclass
+class Layout:
+    """A sheet's rows by what they are. Rows in none of these are notes, totals or empty."""
+
+    preamble: list[Row] = field(default_factory=list)
+    headers: list[Header] = field(default_factory=list)
+    entries: list[Entry] = field(default_factory=list)
+    # Rows from the Setting and Value columns, as (name, value).
+    settings: list[Row] = field(default_factory=list)
+    sections: dict[int, str] = field(default_factory=dict)  # by line
+    outcomes: list[Row] = field(default_factory=list)
+
+    @property
+    def is_analytics(self) -> bool:
+        """Whether this is a Curricular Analytics file and not a plain table."""
+        return bool(self.sections) and key_of(self.headers[0].title("id")) == "courseid"
+
+    def has(self, role: Role) -> bool:
+        """Whether any header has a column with this role."""
+        return any(role in header.columns for header in self.headers)
+
+
+def _roles(row: Row) -> set[Role]:
+    return {meaning.role for text in row.filled() if (meaning := meaning_of(text))}
+
+
+def _is_header(row: Row, needs: Role) -> bool:
+    roles = _roles(row)
+    return needs in roles and not roles.isdisjoint(IDENTITY_ROLES)
+
+
+def _top_rows(rows: Sequence[Row]) -> Iterator[Row]:
+    """The rows in which a header may be, within a bound on the cells looked at."""
+    cells = 0
+    for row in rows:
+        if cells > 20 * _HEADER_SEARCH_ROWS:
+            return
+        if filled := len(row.filled()):
+            cells += max(filled, 20)
+            yield row
+
+
+def find_header(rows: Sequence[Row], needs: Role) -> Row | None:
+    """The first row that names a column of courses and a column with the role `needs`."""
+    return next((row for row in _top_rows(rows) if _is_header(row, needs)), None)
+
+
+def find_layout(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
+    """Sort a sheet's rows. `needs` is the column without which the table is of no use."""
+    first = find_header(sheet.rows, needs)
+    if first is None:
+        findings.refuse(*_why_no_header(sheet.rows, needs))
+    layout = Layout(headers=[_header(first)])
+    in_outcomes = False
+    for row in _with_merges_filled(sheet, layout.headers[0]):
+        filled = row.filled()
+        if not filled or row.line == first.line:
+            continue
+        above = row.line < first.line
+        if len(filled) <= 2 and (section := _SECTION_BY_KEY.get(key_of(filled[0]))):
+            layout.sections[row.line] = section
+            in_outcomes = section in SECTIONS[2:] and not above
+        elif above:
+            layout.preamble.append(row)
+        elif in_outcomes:
+            layout.outcomes.append(row)
+        elif _starts_block(row, layout.headers[-1], needs):
+            if len(layout.headers) == _HEADER_SEARCH_ROWS:
+                findings.refuse(row.line, "the header row is repeated too often")
+            layout.headers.append(_header(row))
+        else:
+            _add_row(layout, Entry(row, layout.headers[-1]), findings)
+    _review_columns(layout, findings)
+    if sheet.delimiter:
+        _review_widths(layout, sheet.delimiter, findings)
+    if not layout.entries:
+        findings.refuse(first.line, "there are no courses below the header")
+    return layout
+
+
+def _why_no_header(rows: Sequence[Row], needs: Role) -> tuple[int | None, str]:
+    best = max(_top_rows(rows), key=lambda row: len(_roles(row)), default=None)
+    if best is None:
+        return None, "the file is empty"
+    wanted = "Credits, Units or ECTS" if needs == "credits" else "Term or Semester"
+    if not (roles := _roles(best)):
+        return best.line, f"there is no header row: name the columns Code or Name, and {wanted}"
+    found = listed([quoted(text) for text in best.filled()], 12)
+    what, names = ("courses", "Code or Name") if needs in roles else (needs, wanted)
+    return best.line, f"there is no column for the {what}: name one {names} (found {found})"
+
+
+def _header(row: Row) -> Header:
+    ranked: dict[Role, list[tuple[int, int]]] = {}
+    for column, text in enumerate(row.cells):
+        if meaning := meaning_of(text.strip()):
+            ranked.setdefault(meaning.role, []).append((meaning.rank, column))
+    columns = {
+        role: tuple(c for rank, c in found if role in LIST_ROLES or rank == min(found)[0])
+        for role, found in ranked.items()
+    }
+    if "course" in columns and "number" in columns and "prefix" not in columns:
+        if key_of(row.text(columns["course"][0])) == "subject":
+            columns["prefix"] = columns.pop("course")
+    # A bare "Course" is whichever of code and name the table lacks.
+    if "course" in columns and "name" not in columns:
+        if not columns.keys().isdisjoint(("id", "code", "number")):
+            columns["name"] = columns.pop("course")
+    return Header(row, columns)
+
+
+def _with_merges_filled(sheet: Sheet, header: Header) -> Iterator[Row]:
+    """The rows, with a term, year or programme that is merged over several given to each."""
+    shared = {header.column(role) for role in ("term", "year", "programme", "offered")}
+    last_lines = {(top, c): bottom for top, bottom, c in sheet.merged if c in shared}
+    columns = {column for _, column in last_lines}
+    running: dict[int, tuple[int, str]] = {}
+    for row in sheet.rows:
+        for column in columns:
+            bottom, text = running.get(column, (0, ""))
+            if (row.line, column) in last_lines:
+                running[column] = last_lines[row.line, column], row.text(column)
+            elif header.row.line < row.line <= bottom and row.filled() and not meaning_of(text):
+                cells = [*row.cells, *[""] * (column + 1 - len(row.cells))]
+                cells[column] = text
+                row = Row(row.line, tuple(cells))
+        yield row
+
+
+def _starts_block(row: Row, header: Header, needs: Role) -> bool:
+    return not row.text(header.column(needs))[:1].isdigit() and _is_header(row, needs)
+
+
+def _add_row(layout: Layout, entry: Entry, findings: Findings) -> None:
+    row, header = entry
+    if setting := entry.text("setting"):
+        layout.settings.append(Row(row.line, (setting, entry.text("value"))))
+    names = [text for role in IDENTITY_ROLES if (text := entry.text(role))]
+    filled = row.filled()
+    has_credits = entry.text("credits")[:1].isdigit()
+    if setting and not names and not has_credits:
+        return
+    if filled[0].startswith("#") and (not has_credits or layout.is_analytics):
+        return
+    if _is_total(names or filled[:1]) or (_is_total(filled[:1]) and not has_credits):
+        return
+    if len(filled) == 1 and not has_credits:
+        if _STAGE_HEADING.fullmatch(words_of(filled[0])):
+            if "term" not in header.columns:
+                advice = "give each course's term in a Term column"
+                findings.warn(row.line, f"the heading {quoted(filled[0])} is not read: {advice}")
+            return
+        is_prose = (
+            len(filled[0].split()) > 3 and "name" in header.columns and not entry.text("name")
+        )
+        if is_prose or not names or _FOOTNOTE.match(filled[0]):
+            findings.warn(row.line, f"{quoted(filled[0])} is taken as a note, not a course")
+            return
+    layout.entries.append(entry)
+
+
+def _is_total(names: Sequence[str]) -> bool:
+    return all(
+        re.search("total|sum|gesamt", name, re.IGNORECASE)
+        and _TOTAL_LABEL.fullmatch(words_of(name))
+        for name in names
+    )
+
+
+def _review_columns(layout: Layout, findings: Findings) -> None:
+    rows_under: dict[int, list[Row]] = {}
+    for row, header in layout.entries:
+        rows_under.setdefault(header.row.line, []).append(row)
+    seen: set[str] = set()
+    for header in layout.headers:
+        line, rows = header.row.line, rows_under.get(header.row.line, [])
+        for column, title in enumerate(map(str.strip, header.row.cells)):
+            if title and title not in seen and (remark := _remark(header, column, rows)):
+                findings.warn(line, f"column {quoted(title)} {remark}")
+                seen.add(title)
+        for role, (kept, *others) in header.columns.items():
+            for other in () if role in LIST_ROLES or role in IDENTITY_ROLES else others:
+                if any(row.text(other) not in ("", row.text(kept)) for row in rows):
+                    both = " and ".join(quoted(header.row.text(c)) for c in (kept, other))
+                    findings.fault(line, f"columns {both} both give the {role}: rename one")
+
+
+def _remark(header: Header, column: int, rows: Sequence[Row]) -> str:
+    title = header.row.text(column)
+    if meaning := meaning_of(title):
+        if meaning.role == "year" and "term" not in header.columns:
+            return "is ignored: it needs a Term or Semester column beside it"
+        return f"is read as {meaning.guessed}" if meaning.guessed else ""
+    if not looks_like_rule(title) or annotated_role(title) in header.columns:
+        return ""
+    if not any(row.text(column) for row in rows):
+        return ""
+    return "looks like a rule but is not understood, so it is ignored"
+
+
+def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:
+    """A delimiter inside an unquoted cell shifts the rest of its row."""
+    report = findings.warn if layout.is_analytics else findings.fault
+    for row, header in layout.entries:
+        if extra := "".join(row.cells[len(header.row.cells) :]).strip():
+            report(
+                row.line,
+                f"{quoted(extra)} lies beyond the last column: give it a header, or put "
+                f"quotation marks around a cell that contains {delimiter!r}",
+            )
