@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import cycle, pairwise
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.problem.numbers import counted, show
 
 Points = Sequence[tuple[float, float]]
 
@@ -53,7 +53,10 @@ def step_chart(
     legend = {name if name in drawn else f"{name} (no data)": c for name, c in colours.items()}
     xs = [x for _, _, points in lines for x, _ in points]
     ys = [y for _, _, points in lines for _, y in points]
-    canvas = _Canvas(title, legend, x_label, y_label, _linear_ticks(ys))
+    levels = _linear_ticks(ys)
+    if 0 < levels[0] >= min(ys, default=0):  # a line on the axis could not be seen
+        levels.insert(0, 2 * levels[0] - levels[1])
+    canvas = _Canvas(title, legend, x_label, y_label, levels)
 
     ticks = _decades(xs) if log_x else _linear_ticks([0, *xs])
     warp = math.log10 if log_x else float
@@ -64,6 +67,7 @@ def step_chart(
     canvas.label_x([(across(tick), _tick_text(tick)) for tick in ticks])
     # Methods often agree: earlier lines are wider, so that they show round the later ones.
     width = {name: 1.6 + 0.7 * min(3, len(series) - 1 - i) for i, name in enumerate(series)}
+    last_changes = {}
     for name, dashes, points in lines:
         spots = [(round(across(x), 1), round(canvas.y(y), 1)) for x, y in points]
         steps = "".join(f"H{x}V{y}" for (_, was), (x, y) in pairwise(spots) if y != was)
@@ -76,9 +80,10 @@ def step_chart(
             stroke_dasharray=dashes,
         )
         _tooltip(path, f"{name}: {_tick_text(points[-1][1])}")
-        if dashes == "none":
-            last = next(spot for spot in spots if spot[1] == spots[-1][1])
-            canvas.add("circle", cx=last[0], cy=last[1], r=4, fill=colours[name], stroke="#fff")
+        last_changes[name] = next(spot for spot in spots if spot[1] == spots[-1][1])
+    for name, (x, y) in last_changes.items():
+        if series[name]:
+            canvas.add("circle", cx=x, cy=y, r=3 + width[name] / 2, fill=colours[name])
     if not lines:
         canvas.text("No data", (_LEFT + _RIGHT) / 2, canvas.bottom - _PLOT_HEIGHT / 2 - 8)
     return canvas.chart()
@@ -88,7 +93,7 @@ def histogram(title: str, counts: Mapping[str, Mapping[str, int]], *, x_label: s
     """Runs per outcome, for each series. Numeric outcomes come first, in order."""
     outcomes = sorted(dict.fromkeys(o for runs in counts.values() for o in runs), key=_numeric)
     heights = {name: [runs.get(o) for o in outcomes] for name, runs in counts.items()}
-    return bar_chart(title, outcomes, heights, x_label=x_label, y_label="runs")
+    return bar_chart(title, outcomes, heights, x_label=x_label, unit="run")
 
 
 def bar_chart(
@@ -97,13 +102,13 @@ def bar_chart(
     series: Mapping[str, Sequence[float | None]],
     *,
     x_label: str,
-    y_label: str,
+    unit: str,
     colours: Sequence[str] = COLOURS,
 ) -> Chart:
     """A bar for each series in each category, side by side. None is no bar."""
     legend = dict(zip(series, cycle(colours)))
     values = [value for row in series.values() for value in row if value is not None]
-    canvas = _Canvas(title, legend, x_label, y_label, _linear_ticks([0, *values]))
+    canvas = _Canvas(title, legend, x_label, f"{unit}s", _linear_ticks([0, *values]))
     slot = (_RIGHT - _LEFT) / max(1, len(categories))
     width = min(44, 0.78 * slot / max(1, len(series)))
     centres = [_LEFT + slot * (i + 0.5) for i in range(len(categories))]
@@ -122,7 +127,7 @@ def bar_chart(
                 height=canvas.bottom - top,
                 fill=legend[name],
             )
-            _tooltip(bar, f"{name}, {category}: {show(value)} {y_label}")
+            _tooltip(bar, f"{name}, {category}: {counted(value, unit)}")
             if roomy:
                 canvas.text(show(value), left + width / 2, top - 4)
     return canvas.chart()

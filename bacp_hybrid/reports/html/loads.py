@@ -74,6 +74,6 @@ def load_chart(after: Loads | None, before: Loads | None) -> Chart:
         [str(period) for period in range(1, periods + 1)],
         {name: [*row, *[None] * (periods - len(row))] for name, _, row in plans},
         x_label="term",
-        y_label="credits",
+        unit="credit",
         colours=[colour for _, colour, _ in plans],
     )

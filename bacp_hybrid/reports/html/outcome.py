@@ -7,7 +7,8 @@ from functools import cached_property
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.labels import course_labels, listed
-from bacp_hybrid.problem.numbers import counted, plain, show
+from bacp_hybrid.problem.numbers import Number, counted, plain, show
+from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.charts import Chart
 from bacp_hybrid.reports.html.grid import Card, Grid, term_grid
@@ -18,7 +19,7 @@ OBJECTIVE_TITLES = {
     "max-load": "Heaviest term",
     "squared": "Squared imbalance",
     "absolute": "Absolute imbalance",
-    "range": "Heaviest minus lightest",
+    "range": "Range of loads",
 }
 _STATUS_TITLES = {
     "optimal": "Proven optimal",
@@ -74,6 +75,16 @@ class Outcome:
         plan, objective = self.instance.official_plan, self.result.objective_name
         return None if plan is None else check(self.instance, plan, objective=objective)
 
+    @cached_property
+    def _verdict(self) -> Verdict:
+        plan = self.result.assignment or {}
+        return check(self.instance, plan, objective=self.result.objective_name)
+
+    @property
+    def _official_objective(self) -> Number | None:
+        """A plan that breaks rules has no score worth comparing."""
+        return self._official.objective if self._official and self._official.valid else None
+
     @property
     def several(self) -> bool:
         return len(self.instance.curricula) > 1
@@ -108,12 +119,16 @@ class Outcome:
             return f"{courses}{shared} in {terms}, with at most {peak} in a term."
         if self.result.assignment == self.instance.official_plan:
             return f"The official plan stands, with {peak} in its heaviest term."
-        moving = f"Moving {counted(len(self.moved), 'course')}" if self.moved else "This plan"
+        moving = f"Moving {counted(len(self.moved), 'course')}"
+        if len(self.instance.official_plan or ()) < len(self.instance.planned_courses):
+            placing = f"{moving} and placing" if self.moved else "Placing"
+            return f"{placing} those with no official term gives at most {peak} in a term."
+        if self._official_objective is not None and self.result.objective_name != "max-load":
+            what = OBJECTIVE_TITLES[self.result.objective_name].lower()
+            return f"{moving} {_change(what, self._official_objective, self._verdict.objective)}."
         mends = " mends the official plan and" * bool(self.breaches)
-        if self.after.peak == self.before.peak:
-            return f"{moving}{mends} keeps the heaviest term at {peak}."
-        verb = "lowers" if self.after.peak < self.before.peak else "raises"
-        return f"{moving}{mends} {verb} the heaviest term from {show(self.before.peak)} to {peak}."
+        change = _change("heaviest term", self.before.peak, self.after.peak)
+        return f"{moving}{mends} {change} credit{'s' * (self.after.peak != 1)}."
 
     @property
     def figures(self) -> list[Figure]:
@@ -121,8 +136,11 @@ class Outcome:
         figures = []
         if self.after and result.objective is not None:
             if result.objective_name != "max-load":
-                valid = self._official if self._official and self._official.valid else None
-                context = f"official plan: {show(valid.objective)}" if valid else "the objective"
+                context = "the objective"
+                if result.objective_name in SUMMED_OBJECTIVES and self._verdict.penalty:
+                    context = f"includes {self._verdict.penalty} for preferences"
+                if self._official_objective is not None:
+                    context += f"; official plan: {show(self._official_objective)}"
                 title = OBJECTIVE_TITLES[result.objective_name]
                 figures.append(Figure(title, show(result.objective), context))
             was = f"; official plan: {show(self.before.peak)}" if self.before else ""
@@ -173,3 +191,10 @@ class Outcome:
             "Delay: the courses on the longest path through it."
         )
         return Table("All courses", columns, rows, (note,))
+
+
+def _change(what: str, before: Number, after: Number) -> str:
+    if after == before:
+        return f"keeps the {what} at {show(after)}"
+    verb = "lowers" if after < before else "raises"
+    return f"{verb} the {what} from {show(before)} to {show(after)}"
