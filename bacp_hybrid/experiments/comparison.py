@@ -54,7 +54,6 @@ def compare(
     seed: int = 0,
     workers: int | None = None,
     iterations: int | None = None,
-    parameters: Mapping[str, float] | None = None,
     on_run: Callable[[str, int], None] | None = None,
     stop: Event | None = None,
 ) -> Comparison:
@@ -83,7 +82,6 @@ def compare(
             seed=run_seed,
             workers=workers,
             iterations=iterations,
-            parameters=parameters_for(method, parameters),
             stop=stop,
         )
         results[method].append(result)
@@ -98,8 +96,3 @@ def compare(
         {method: reason for method, reason in reasons.items() if reason is not None},
         interrupted,
     )
-
-
-def parameters_for(method: str, parameters: Mapping[str, float] | None) -> dict[str, float]:
-    """The colony parameters, for the methods that have a colony."""
-    return {} if method == "exact" else dict(parameters or {})

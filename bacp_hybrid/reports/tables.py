@@ -58,6 +58,16 @@ def cell_text(cell: Cell) -> str:
     return _CONTROL.sub(" ", cell) if isinstance(cell, str) else show(cell)
 
 
+def markdown_text(cell: Cell) -> str:
+    """The cell as Markdown that shows it unchanged."""
+    return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", cell_text(cell))
+
+
+def latex_text(cell: Cell) -> str:
+    """The cell as LaTeX that shows it unchanged."""
+    return cell_text(cell).translate(_LATEX_ESCAPES)
+
+
 def percent(part: float | None, whole: float = 1) -> float | None:
     """A share in per cent, to one place. Only all is 100 and only nothing is 0."""
     if part is None or not whole:
@@ -137,10 +147,7 @@ class _ConsoleTable:
 
 def to_markdown(table: Table) -> str:
     """The table under a heading, as GitHub draws it."""
-
-    def text(cell: Cell) -> str:
-        return _MARKDOWN_SPECIAL.sub(r"\\\g<0>", cell_text(cell))
-
+    text = markdown_text
     rule = ["---:" if table.is_numeric(i) else "---" for i in range(len(table.columns))]
     rows = [map(text, table.columns), rule, *(map(text, row) for row in table.rows)]
     grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
@@ -149,9 +156,7 @@ def to_markdown(table: Table) -> str:
 
 def to_latex(table: Table) -> str:
     """The table as a `longtable`, which runs over pages. It needs that package and booktabs."""
-
-    def text(cell: Cell) -> str:
-        return cell_text(cell).translate(_LATEX_ESCAPES)
+    text = latex_text
 
     def line(row: Sequence[Cell]) -> str:
         return " & ".join(map(text, row)) + r" \\"

@@ -1,0 +1,53 @@
+import multiprocessing
+import os
+import time
+from dataclasses import replace
+from threading import Event
+
+from bacp_hybrid import solving
+from bacp_hybrid.experiments.bench import local, running
+from bacp_hybrid.experiments.bench.jobs import Job, execute, recorded
+from bacp_hybrid.experiments.generator import generate
+from tests.experiments.samples import record, result
+
+INSTANCE = generate(courses=4, periods=2)
+JOBS = [Job(record(result(1), seed=seed).run, INSTANCE) for seed in range(4)]
+
+
+def die_on_seed_one(job):
+    if job.run.seed == 1:
+        os._exit(7)
+    return recorded(job.run, result(job.run.seed))
+
+
+def hang(job):
+    time.sleep(600)
+
+
+def test_a_run_that_kills_its_process_is_recorded_and_the_rest_go_on():
+    records = list(local.run_locally(JOBS, 2, Event(), die_on_seed_one))
+    outcomes = {r.run.seed: r.failure.message if r.failure else r.result.objective for r in records}
+    assert len(records) == 4
+    assert outcomes == {0: 0, 1: "the worker process died (exit code 7)", 2: 2, 3: 3}
+    assert multiprocessing.active_children() == []
+
+
+def test_a_hung_run_is_killed_and_recorded(monkeypatch):
+    monkeypatch.setattr(local, "HUNG_AFTER_SECONDS", 0.2)
+    run = replace(JOBS[0].run, settings=replace(JOBS[0].run.settings, time_limit=0))
+    (only,) = local.run_locally([Job(run, INSTANCE)], 1, Event(), hang)
+    assert "far beyond its time limit" in only.failure.message
+
+
+def test_an_exception_in_a_run_is_recorded(monkeypatch):
+    def exhaust(method):
+        raise MemoryError("no more")
+
+    monkeypatch.setattr(solving, "prepare", exhaust)
+    failure = execute(JOBS[0]).failure
+    assert (failure.kind, failure.message) == ("crashed", "MemoryError: no more")
+
+
+def test_runs_at_once_never_need_more_cores_than_there_are(monkeypatch):
+    monkeypatch.setattr(running, "available_cores", lambda: 8)
+    assert [running.default_processes(workers) for workers in (1, 3, 8, 9)] == [8, 2, 1, 1]
