@@ -1,0 +1,1 @@
+"""The problem as a mixed-integer program, for solvers that read LP or MPS files."""

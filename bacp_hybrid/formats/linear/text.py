@@ -1,0 +1,71 @@
+"""A linear model as CPLEX LP and as MPS."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from bacp_hybrid.formats.linear.model import LinearModel
+from bacp_hybrid.problem.numbers import Exact, show
+
+_WORDS_PER_LINE = 8
+_ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
+
+
+def lp_text(model: LinearModel) -> str:
+    """The model in CPLEX's LP format, which Gurobi, HiGHS and SCIP read too."""
+    lines = [f"\\ {comment}" for comment in model.comments]
+    lines += ["Minimize", f" cost: {_sum(model.costs)}", "Subject To"]
+    lines += (
+        f" c{index}: {_sum(row.terms)} {row.sense} {show(row.bound)}"
+        for index, row in enumerate(model.rows, 1)
+    )
+    lines += ["Binaries", f" {_wrapped(model.binaries)}", "End"]
+    return "\n".join(lines) + "\n"
+
+
+def _sum(terms: Mapping[str, Exact]) -> str:
+    return _wrapped(
+        [f"{'-' if value < 0 else '+'} {show(abs(value))} {name}" for name, value in terms.items()]
+    )
+
+
+def _wrapped(words: list[str]) -> str:
+    starts = range(0, len(words), _WORDS_PER_LINE)
+    return "\n   ".join(" ".join(words[start : start + _WORDS_PER_LINE]) for start in starts)
+
+
+def mps_text(model: LinearModel) -> str:
+    """The model in free MPS. While names fit eight characters it is valid fixed MPS too."""
+    columns: dict[str, list[tuple[str, Exact]]] = defaultdict(list)
+    for name, cost in model.costs.items():
+        columns[name].append(("cost", cost))
+    for index, row in enumerate(model.rows, 1):
+        for name, coefficient in row.terms.items():
+            columns[name].append((f"c{index}", coefficient))
+    binaries = {name: columns.pop(name) for name in model.binaries}
+    numbered = list(enumerate(model.rows, 1))
+    lines = [
+        *(f"* {comment}" for comment in model.comments),
+        "NAME          BACP",
+        "ROWS",
+        " N  cost",
+        *(f" {_ROW_TYPES[row.sense]}  c{index}" for index, row in numbered),
+        "COLUMNS",
+        "    MARKER    'MARKER'                 'INTORG'",
+        *_cards(binaries.items()),
+        "    MARKER    'MARKER'                 'INTEND'",
+        *_cards(columns.items()),
+        "RHS",
+        *_cards([("RHS", [(f"c{index}", row.bound) for index, row in numbered if row.bound])]),
+        "BOUNDS",
+        *(f" UP BND       {name:<8}  1" for name in binaries),
+        "ENDATA",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _cards(columns: Iterable[tuple[str, list[tuple[str, Exact]]]]) -> Iterator[str]:
+    for name, entries in columns:
+        for row, value in entries:
+            # A fixed field holds twelve characters; only a third and the like need cutting.
+            text = show(value) if value.denominator == 1 else show(value)[:12]
+            yield f"    {name:<8}  {row:<8}  {text}"

@@ -1,0 +1,282 @@
+"""The rules of a TOML file, which read the same in an instance and in a rules file."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from bacp_hybrid.formats.draft import Draft, limits_of, setting
+from bacp_hybrid.formats.findings import KeyPath, shortened
+from bacp_hybrid.formats.terms import parse_term_name, season_of, seasons_of_year
+from bacp_hybrid.formats.toml.document import Table
+from bacp_hybrid.formats.values import described, whole
+from bacp_hybrid.problem.capacity import MAX_PERIODS, MAX_SOFT_RULES
+from bacp_hybrid.problem.instance import LIMIT_NAMES, PeriodLimits, RequisiteKind
+from bacp_hybrid.problem.validation import limit_faults
+
+REQUISITE_KEYS: dict[RequisiteKind, str] = {
+    "prerequisite": "prerequisites",
+    "corequisite": "corequisites",
+    "strict-corequisite": "strict_corequisites",
+    "consecutive": "directly_after",
+}
+TOP_KEYS = (
+    *("format_version", "name", "periods", "terms_per_year", "seasons", "max_moves", "completed"),
+    *("limits", "period_limits", "weights", "courses", "curricula"),
+)
+_COURSE_KEYS = (
+    *("name", "credits", *REQUISITE_KEYS.values(), "offered", "periods", "earliest", "latest"),
+    *("official_period", "completed", "undesired_periods", "undesired_terms", "apart_from"),
+)
+_COURSE_SYNONYMS = {
+    word: meant
+    for meant, words in {
+        "credits": "units ects hours load",
+        "name": "title",
+        "prerequisites": "needs requires after prereq prereqs",
+        "corequisites": "coreq coreqs",
+        "directly_after": "consecutive follows",
+        "periods (a pin) or official_period": "term semester period",
+        "periods": "pin pinned fixed",
+        "offered": "terms season",
+        "apart_from": "apart avoid",
+    }.items()
+    for word in words.split()
+}
+_TOP_SYNONYMS = {
+    **{name: f"{name} under [limits]" for name in LIMIT_NAMES},
+    **dict.fromkeys(("terms", "semesters"), "periods"),
+    **dict.fromkeys(("curriculum", "programmes", "programs"), "curricula"),
+    "version": "format_version",
+}
+_RANGE = re.compile(r"\s*([0-9]{1,9})\s*(?:-|–|\.\.|to)\s*([0-9]{1,9})\s*")
+_Reader = Callable[[Any, KeyPath], list[int]]
+
+
+def _folded(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+
+
+class RuleReader:
+    """Adds a file's rules to a draft that already holds the courses."""
+
+    def __init__(self, draft: Draft, top: Table) -> None:
+        self.draft, self.findings, self.top = draft, draft.findings, top
+        self.seasons: list[str] = []
+
+    def read(self) -> None:
+        """Read everything but the periods and the general limits."""
+        draft, top = self.draft, self.top
+        top.refuse_unknown(TOP_KEYS, _TOP_SYNONYMS)
+        if "name" in top.values:
+            draft.name = top.text("name", "")
+        self._read_year()
+        courses = top.table("courses")
+        for key in courses.values:
+            table = courses.table(key)
+            table.refuse_unknown(_COURSE_KEYS, _COURSE_SYNONYMS)
+            if course_id := self._course(key, table.path):
+                self._read_course(course_id, table)
+                self._read_preferences(course_id, table)
+        for course_id in filter(None, self._courses(top, "completed")):
+            draft.courses[course_id] = replace(draft.courses[course_id], completed=True)
+        for table in top.tables("curricula"):
+            table.refuse_unknown(("name", "courses"), {})
+            if "courses" not in table.values:
+                self.findings.fault("a curriculum needs a list of courses", table.path)
+            name = table.text("name", str(len(draft.curricula) + 1))
+            draft.add_curriculum(name, self._courses(table, "courses"), table.path)
+        for table in top.tables("period_limits"):
+            self._read_period_limits(table)
+        self._read_weights(top.table("weights"))
+        if "max_moves" in top.values:
+            place = top.at("max_moves")
+            draft.max_moves = whole(self.findings, top.values["max_moves"], "max_moves", place)
+            if all(course.official_period is None for course in draft.courses.values()):
+                self.findings.fault("max_moves needs an official plan, and there is none", place)
+
+    def _read_year(self) -> None:
+        top = self.top
+        for value, place in top.entries("seasons")[: MAX_PERIODS + 1]:
+            if isinstance(value, str):
+                self.seasons.append(season_of(value) or _folded(value))
+            else:
+                self.findings.fault(f"a season must be text, not {described(value)}", place)
+        terms = self._period(top, "terms_per_year")
+        if terms and self.seasons and terms != len(self.seasons):
+            cause = f"terms_per_year is {terms}, but seasons lists {len(self.seasons)}"
+            self.findings.fault(cause, top.at("seasons"))
+        self.draft.terms_per_year = len(self.seasons) or terms or self.draft.terms_per_year
+
+    def _read_weights(self, table: Table) -> None:
+        table.refuse_unknown(("balance", "closeness"), {})
+        for key in table.values.keys() & {"balance", "closeness"}:
+            weight = self.draft.weight(table.values[key], f"the weight of {key}", table.at(key))
+            setattr(self.draft, f"{key}_weight", weight)
+
+    def _read_course(self, course_id: str, table: Table) -> None:
+        draft, values = self.draft, table.values
+        course = draft.courses[course_id]
+        for kind, key in REQUISITE_KEYS.items():
+            for before in self._courses(table, key):
+                draft.require(before, course_id, kind)
+        periods = _both(course.periods, self._set(table, "periods", self._periods))
+        if "earliest" in values or "latest" in values:
+            first = self._period(table, "earliest") or 1
+            last = self._period(table, "latest") or MAX_PERIODS
+            if first > last:
+                self.findings.fault(f"earliest ({first}) is after latest ({last})", table.path)
+            periods = _both(periods, frozenset(range(first, last + 1)))
+        credits = values.get("credits", course.credits)
+        draft.courses[course_id] = replace(
+            course,
+            name=table.text("name", course.name),
+            credits=draft.credits(credits, course_id, table.at("credits")),
+            periods=periods,
+            offered=_both(course.offered, self._set(table, "offered", self._terms)),
+            official_period=self._period(table, "official_period") or course.official_period,
+            completed=table.flag("completed", course.completed),
+        )
+
+    def _read_preferences(self, course_id: str, table: Table) -> None:
+        draft = self.draft
+        for key, read, weights in (
+            ("undesired_periods", self._periods, draft.undesired),
+            ("undesired_terms", self._terms, draft.undesired_terms),
+        ):
+            for value, place, weight in self._weighted(table, key):
+                weights.update({(course_id, when): weight for when in read(value, place)})
+        for value, place, weight in self._weighted(table, "apart_from"):
+            other = self._course(value, place)
+            if other == course_id:
+                self.findings.fault("a course cannot be kept apart from itself", place)
+            elif other:
+                draft.apart[course_id, other] = weight
+        what = "undesired periods and pairs to keep apart"
+        size = len(draft.undesired) + len(draft.undesired_terms) + len(draft.apart)
+        self.findings.refuse_over(size, MAX_SOFT_RULES, what, table.path)
+
+    def _read_period_limits(self, table: Table) -> None:
+        table.refuse_unknown(("periods", "terms", *LIMIT_NAMES), {})
+        if not table.values.keys() & {"periods", "terms"}:
+            self.findings.fault("say which periods or terms these limits are for", table.path)
+        stated = {
+            name: setting(self.findings, name, table.values[name], name, table.at(name))
+            for name in LIMIT_NAMES
+            if name in table.values
+        }
+        limits = limits_of({name: value for name, value in stated.items() if value is not None})
+        for cause in limit_faults(limits):
+            self.findings.fault(cause, table.path)
+        periods = self._set(table, "periods", self._periods) or frozenset()
+        terms = self._set(table, "terms", self._terms) or frozenset()
+        self.draft.period_limits.append(PeriodLimits(limits, periods=periods, terms=terms))
+        what = "entries of period_limits"
+        self.findings.refuse_over(len(self.draft.period_limits), 2 * MAX_PERIODS, what, table.path)
+
+    def _weighted(self, table: Table, key: str) -> Iterator[tuple[Any, KeyPath, int]]:
+        """The entries of a list, each of weight 1, or of a table of weights."""
+        if isinstance(table.values.get(key), dict):
+            for name, value in table.values[key].items():
+                place = (*table.at(key), name)
+                yield name, place, self.draft.weight(value, "a weight", place)
+        else:
+            yield from ((value, place, 1) for value, place in table.entries(key))
+
+    def _set(self, table: Table, key: str, read: _Reader) -> frozenset[int] | None:
+        if key not in table.values:
+            return None
+        entries = table.entries(key)
+        self.findings.refuse_over(len(entries), MAX_PERIODS, f"entries of {key}", table.at(key))
+        return frozenset(each for entry in entries for each in read(*entry))
+
+    def _period(self, table: Table, key: str) -> int | None:
+        if key not in table.values:
+            return None
+        return whole(self.findings, table.values[key], key, table.at(key), 1, MAX_PERIODS)
+
+    def _periods(self, value: Any, place: KeyPath) -> list[int]:
+        """The periods in `3` or `"3-5"`."""
+        span = _RANGE.fullmatch(value) if isinstance(value, str) else None
+        written = span.groups() if span else [value]
+        ends = [whole(self.findings, end, "a period", place, 1, MAX_PERIODS) for end in written]
+        first, last = ends[0], ends[-1]
+        if first and last and first > last:
+            self.findings.fault(f"the range {described(value)} runs backwards", place)
+        return list(range(first, last + 1)) if first and last else []
+
+    def _terms(self, value: Any, place: KeyPath) -> list[int]:
+        """The term of the year in `1` or `"autumn"`."""
+        terms = self.draft.terms_per_year
+        text = str(value) if type(value) in (str, int) else ""
+        name = season_of(text) or _folded(text)
+        if name in self.seasons:
+            return [self.seasons.index(name) + 1]
+        term = parse_term_name(text, terms, self._term_names)
+        if term and not (self.seasons and season_of(text)):
+            return [term]
+        names = self.seasons or seasons_of_year(terms, self._term_names)
+        hint = self.findings.did_you_mean(name, names)
+        if season_of(text):
+            hint = '; list the terms of the year, as in seasons = ["autumn", "spring", "summer"]'
+        cause = f"{described(value)} does not name a term in a year of {terms}"
+        self.findings.fault(
+            cause + (hint or f"; use a season or a number from 1 to {terms}"), place
+        )
+        return []
+
+    @cached_property
+    def _term_names(self) -> set[str]:
+        """Every season that the file mentions, which tells what a year of three terms is."""
+        tables = [*self.top.table("courses").values.values()]
+        tables += [value for value, _ in self.top.entries("period_limits")]
+        stated = [
+            table[key]
+            for table in tables
+            for key in ("offered", "undesired_terms", "terms")
+            if isinstance(table, dict) and key in table
+        ]
+        names = (n for each in stated for n in (each if isinstance(each, list | dict) else [each]))
+        return {season for name in names if isinstance(name, str) and (season := season_of(name))}
+
+    def _courses(self, table: Table, key: str) -> list[str | None]:
+        return [self._course(value, place) for value, place in table.entries(key)]
+
+    def _course(self, value: Any, place: KeyPath) -> str | None:
+        """The ID of the course that a value names, by its ID or else by its name."""
+        if type(value) not in (str, int):
+            self.findings.fault(f"expected a course's ID or name, not {described(value)}", place)
+            return None
+        text = str(value)
+        if text in self.draft.courses:
+            return text
+        matches = self._by_label.get(_folded(text), [])
+        if len(matches) == 1:
+            return matches[0]
+        if matches:
+            choice = ", ".join(map(shortened, matches[:8]))
+            cause = f"{described(text)} names {len(matches)} courses; use an ID: {choice}"
+        else:
+            hint = self.findings.did_you_mean(text, self._labels)
+            cause = f"unknown course {shortened(text)}{hint}"
+        self.findings.fault(cause, place)
+        return None
+
+    @cached_property
+    def _labels(self) -> list[str]:
+        return [label for c in self.draft.courses.values() for label in (c.id, c.name) if label]
+
+    @cached_property
+    def _by_label(self) -> dict[str, list[str]]:
+        matches: dict[str, list[str]] = {}
+        for course in self.draft.courses.values():
+            for label in {_folded(course.id), _folded(course.name)} - {""}:
+                matches.setdefault(label, []).append(course.id)
+        return matches
+
+
+def _both(old: frozenset[int] | None, new: frozenset[int] | None) -> frozenset[int] | None:
+    """What two restrictions allow together. None is no restriction."""
+    return new if old is None else old if new is None else old & new
