@@ -1,1 +1,71 @@
-"""Balanced academic curricula by ant colony search and CP-SAT."""
+"""Balanced academic curricula by ant colony search and CP-SAT.
+
+The names in `__all__` are the public interface. Submodules are internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from bacp_hybrid.version import __version__
+
+if TYPE_CHECKING:
+    from bacp_hybrid.formats.reading import read
+    from bacp_hybrid.problem.checker import Verdict, Violation, check
+    from bacp_hybrid.problem.errors import BacpError, InputError, OutputError
+    from bacp_hybrid.problem.instance import (
+        Apart,
+        Course,
+        Curriculum,
+        Instance,
+        Limits,
+        PeriodLimits,
+        Requisite,
+        Undesired,
+    )
+    from bacp_hybrid.problem.result import Certificate, Milestone, Result
+    from bacp_hybrid.solving import solve
+
+__all__ = [
+    "Apart",
+    "BacpError",
+    "Certificate",
+    "Course",
+    "Curriculum",
+    "InputError",
+    "Instance",
+    "Limits",
+    "Milestone",
+    "OutputError",
+    "PeriodLimits",
+    "Requisite",
+    "Result",
+    "Undesired",
+    "Verdict",
+    "Violation",
+    "__version__",
+    "check",
+    "read",
+    "solve",
+]
+
+_HOMES = (
+    "problem.errors",
+    "problem.instance",
+    "problem.result",
+    "problem.checker",
+    "solving",
+    "formats.reading",
+)
+
+
+def __getattr__(name: str) -> object:
+    """Import on first use, so that the command starts without loading what it will not need."""
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"{__name__}.{home}"), name):
+                return getattr(module, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

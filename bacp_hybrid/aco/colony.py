@@ -1,0 +1,210 @@
+"""The tuned Best-Worst Ant System."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from bacp_hybrid.aco.kernels.annealing import anneal
+from bacp_hybrid.aco.kernels.bundles import Schedule
+from bacp_hybrid.aco.kernels.construction import construct
+from bacp_hybrid.aco.parameters import ColonyParameters
+from bacp_hybrid.aco.pheromone import Pheromone
+from bacp_hybrid.aco.schedules import Schedules
+from bacp_hybrid.aco.terrain import hatch, lay_out
+from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan
+from bacp_hybrid.problem.regions import Regions, weighted_choice
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.supervisor import run_together
+
+FIRST_SWEEPS, MOST_SWEEPS = 40, 2500  # annealing steps per course; they double each iteration
+POLISH_SWEEPS, MOST_POLISH_STEPS = 150, 300_000
+STEPS_WORTH_A_THREAD = 8_000
+OVERWHELMING_SCENT = 50.0
+NOMINAL_ITERATIONS = 200
+
+
+@dataclass
+class Walk:
+    """One ant's errand and, once it is back, what it found."""
+
+    base: Plan | None
+    courses: Ints  # those it places anew, in order
+    scent: Floats
+    schedule: Schedule
+    seed: int
+    halt: Ints
+    plan: Plan | None = None
+    rank: tuple[int, int] = (0, 0)  # breach, then score
+
+
+class Colony:
+    """Works on an incumbent. Its course depends on the seed alone, never on the workers."""
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        parameters: ColonyParameters,
+        seed: int,
+        guide: Plan | None = None,
+    ) -> None:
+        """`guide` is a plan, perhaps partial or invalid, that some ants follow closely."""
+        problem = self._problem = incumbent.problem
+        self._incumbent, self._parameters, self._guide = incumbent, parameters, guide
+        self._terrain = lay_out(problem)
+        self._schedules = Schedules(problem)
+        self._regions = Regions(problem)
+        self._random = np.random.default_rng(seed)
+        self.pheromone = Pheromone(problem.size, problem.periods, parameters.evaporation)
+        self._everything = np.arange(problem.size)
+        self._iteration = self._last_change = 0
+        self._seen_score: int | None = None
+        self.steps = 0
+
+    def run(self, budget: Budget, workers: int, iterations: int | None) -> None:
+        while not budget.spent and (iterations is None or self._iteration < iterations):
+            self.iterate(budget, workers, iterations or NOMINAL_ITERATIONS)
+
+    def iterate(self, budget: Budget, workers: int = 1, horizon: int = NOMINAL_ITERATIONS) -> None:
+        self._iteration += 1
+        self._incumbent.iterations += 1
+        walks = self._construct_and_search(budget, workers)
+        self._update_global_best(walks)
+        if budget.spent or not walks:
+            return
+        best = self._incumbent.plan if self._incumbent.plan is not None else walks[0].plan
+        worst = walks[-1].plan
+        assert best is not None and worst is not None
+        self._deposit(walks)
+        self.pheromone.evaporate()
+        self.pheromone.deposit(best, self._everything, 0.5)
+        self.pheromone.evaporate_worst(worst, best)
+        self._mutate_or_restart(best, horizon)
+
+    def polish(self, budget: Budget) -> None:
+        """One brief, cool search from the incumbent's plan."""
+        steps = min(POLISH_SWEEPS * self._problem.size, MOST_POLISH_STEPS)
+        assert self._incumbent.plan is not None
+        walk = self._errand(self._everything, self._following(self._incumbent.plan), steps, 0.5)
+        self._send([walk], budget, 1)
+        self._update_global_best([walk])
+
+    def _construct_and_search(self, budget: Budget, workers: int) -> list[Walk]:
+        """The ants that came back, best first."""
+        scent = self.pheromone.scent(self._parameters.alpha)
+        sweeps = min(FIRST_SWEEPS << min(self._iteration - 1, 20), MOST_SWEEPS)
+        walks = []
+        for ant in range(self._parameters.ants):
+            if self._guide is not None and self._heeds_guide(ant):
+                steps = sweeps * self._problem.size
+                heat = 0.0 if self._iteration == 1 else self._random.uniform(0, 0.7)
+                walks.append(
+                    self._errand(self._everything, self._following(self._guide), steps, heat)
+                )
+            else:
+                region = self._region()
+                walks.append(
+                    self._errand(region, scent, sweeps * len(region), self._random.uniform(0.5, 1))
+                )
+        return sorted(self._send(walks, budget, workers), key=lambda walk: walk.rank)
+
+    def _heeds_guide(self, ant: int) -> bool:
+        return ant % 2 == 0 and (self._terrain.tracks_moves or self._iteration <= 2)
+
+    def _following(self, plan: Plan) -> Floats:
+        distance = np.abs(np.arange(self._problem.periods) - plan[:, None])
+        return -OVERWHELMING_SCENT * distance * (plan[:, None] != NO_PERIOD)
+
+    def _region(self) -> Ints:
+        """All courses, or once there is a plan, those of a few curricula that overlap."""
+        problem, incumbent = self._problem, self._incumbent
+        unsettled = ~incumbent.settled
+        open_curricula = self._regions.share_within(unsettled)
+        if len(problem.curricula) == 1 or incumbent.plan is None or not open_curricula.any():
+            return self._everything
+        if self._iteration <= 3 or self._random.random() < 0.02:
+            return np.flatnonzero(unsettled)
+        seed = weighted_choice(open_curricula, self._random)
+        size = len(problem.curricula[seed]) * np.exp(self._random.uniform(0, 1.2))
+        return np.flatnonzero(self._regions.grown(seed, int(size), self._random))
+
+    def _errand(self, region: Ints, scent: Floats, steps: int, heat: float) -> Walk:
+        problem, random = self._problem, self._random
+        earliest, latest = problem.windows
+        # Heavy and tightly bound courses go first, while there is still room for them.
+        urgency = (problem.credits[region] + 1) / (latest[region] - earliest[region] + 1)
+        offset = problem.penalty_offset if problem.goal == "cost" else 0
+        return Walk(
+            base=self._incumbent.plan,
+            courses=region[np.argsort(-urgency * random.random(len(region)), kind="stable")],
+            scent=scent,
+            schedule=self._schedules.draw(
+                steps, heat, self._incumbent.good_enough - offset, random
+            ),
+            seed=int(random.integers(2**63)),
+            halt=np.zeros(1, np.int64),
+        )
+
+    def _send(self, walks: list[Walk], budget: Budget, workers: int) -> list[Walk]:
+        """Run the ants. One that reaches the target recalls those after it, never those before,
+        so the first to succeed is the same on any number of workers."""
+        waiting = list(enumerate(walks))[::-1]
+
+        def recall(first: int = 0) -> None:
+            for walk in walks[first:]:
+                walk.halt[0] = 1
+
+        def work() -> None:
+            while not budget.spent:
+                try:
+                    position, walk = waiting.pop()
+                except IndexError:
+                    return
+                if not walk.halt[0] and self._walk(walk):
+                    recall(position + 1)
+
+        worthwhile = max(walk.schedule.steps for walk in walks) >= STEPS_WORTH_A_THREAD
+        tasks: list[Callable[[], None]] = [work] * (min(workers, len(walks)) if worthwhile else 1)
+        with budget.interrupting(recall):
+            run_together(tasks, budget)
+        back = [walk for walk in walks if walk.plan is not None]
+        return [walk for walk in back if self._succeeded(walk)][:1] or back
+
+    def _walk(self, walk: Walk) -> bool:
+        plan = np.full(self._problem.size, NO_PERIOD) if walk.base is None else walk.base.copy()
+        plan[walk.courses] = NO_PERIOD
+        ant = hatch(self._problem, plan, walk.seed, walk.halt)
+        construct(self._terrain, ant, walk.courses, walk.scent, self._parameters.beta)
+        breach, score, steps = anneal(self._terrain, ant, walk.courses, walk.schedule)
+        walk.plan, walk.rank = ant.best, (breach, score)
+        self.steps += steps
+        return self._succeeded(walk)
+
+    @staticmethod
+    def _succeeded(walk: Walk) -> bool:
+        return walk.rank <= (0, walk.schedule.target)
+
+    def _update_global_best(self, walks: list[Walk]) -> None:
+        for walk in walks:
+            if walk.plan is not None and not walk.rank[0]:
+                self._incumbent.offer_changes(walk.base, walk.plan, "ants")
+
+    def _deposit(self, walks: list[Walk]) -> None:
+        for place, walk in enumerate(walks):
+            assert walk.plan is not None
+            self.pheromone.deposit(walk.plan, walk.courses, 0.25 / (place + 1))
+
+    def _mutate_or_restart(self, best: Plan, horizon: int) -> None:
+        if self._incumbent.score != self._seen_score:
+            self._seen_score, self._last_change = self._incumbent.score, self._iteration
+        parameters = self._parameters
+        stagnation = (self._iteration - self._last_change) / max(
+            1, parameters.restart_share * horizon
+        )
+        if stagnation >= 1:
+            self.pheromone.restart()
+            self._last_change = self._iteration
+        else:
+            power = parameters.mutation_power * stagnation
+            self.pheromone.mutate(best, parameters.mutation_probability, power, self._random)

@@ -1,0 +1,1 @@
+"""The compiled inner loops. Editing any file in this folder recompiles them all."""

@@ -1,0 +1,101 @@
+"""The named bundles of arrays that kernels work on."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bacp_hybrid.problem.compiled import Ints, Mask
+
+Indices = NDArray[np.uint32]  # unsigned, so that Numba skips its check for negative indices
+Words = NDArray[np.uint64]
+
+LOW, HIGH, COPIES = range(3)  # columns of Terrain.bands
+MIN_LOAD, MAX_LOAD, MIN_COUNT, MAX_COUNT, MEASURED = range(5)  # columns of Terrain.limits
+OTHER, LEAST, MOST = range(3)  # columns of Terrain.links
+WEIGHT = 1  # column of Terrain.rivals, after OTHER
+LONGEST_MOVE = 32
+UNLIMITED = 2**61
+
+
+class Totals(NamedTuple):
+    """A plan's sums, or a move's effect on them."""
+
+    violation: int  # credits and courses outside the limits
+    excess: int  # credits above the peak being aimed at
+    balance: int
+    spread: int
+    penalty: int
+    moves: int
+    distance: int
+
+
+class Terrain(NamedTuple):
+    """A problem. Each `x_start` array cuts its neighbour into one run per course or curriculum."""
+
+    credits: Ints
+    allowed: Mask
+    link_start: Indices
+    links: Ints  # LEAST <= period[OTHER] - period[course] <= MOST
+    owner_start: Indices
+    owners: Indices  # the curricula of a course
+    member_start: Indices
+    members: Indices  # the courses of a curriculum
+    rival_start: Indices
+    rivals: Ints  # the courses to keep apart from
+    bands: Ints
+    limits: Ints
+    penalty: Ints
+    official: Ints
+    squared: bool
+    seeks_peak: bool
+    tracks_spread: bool
+    tracks_moves: bool
+    has_ceilings: bool
+    course_worth: int  # the credits that one course outside a limit counts as
+    balance_weight: int
+    goal: Totals  # the score is the dot product with this
+    max_cost: int
+    max_spread: int
+    max_moves: int
+    max_distance: int
+
+
+class Ant(NamedTuple):
+    """One ant's working memory."""
+
+    period: Ints
+    best: Ints
+    load: Ints
+    count: Ints
+    harm: NDArray[np.float64]  # by curriculum: what the move under way has cost it
+    trail: Ints  # rows (course, period it left) of the move under way
+    moving: Mask
+    window: Ints  # rows (earliest, latest) during construction
+    saved: Ints  # rows (course, earliest, latest) to undo a choice
+    pending: Ints
+    queued: Mask
+    random: Words
+    halt: Ints  # set from another thread
+
+
+class Schedule(NamedTuple):
+    """How one ant anneals."""
+
+    steps: int
+    hot: float
+    cold: float
+    shaping: float  # weight of the squares that guide a flat goal
+    pressure: float  # weight of the excess
+    strictness: float  # least weight of a violation
+    depth: int  # longest chain of compensating moves
+    target: int  # stop at this score
+
+
+class Prices(NamedTuple):
+    """The weights in force at one moment of the search."""
+
+    violation: float
+    excess: float
+    balance: float
+    cap: int

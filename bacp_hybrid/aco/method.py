@@ -1,0 +1,33 @@
+"""The `bwas` method: the tuned colony alone."""
+
+from bacp_hybrid.aco.colony import Colony
+from bacp_hybrid.aco.parameters import colony_parameters
+from bacp_hybrid.problem.compiled import Plan
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.method import Settings
+
+# The ants can rarely prove a tie-break, so they get a fixed effort for it.
+TIE_BREAK_ITERATIONS = 7
+
+
+class Ants:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._parameters = colony_parameters(settings.parameters)
+
+    def colony(self, incumbent: Incumbent, guide: Plan | None = None) -> Colony:
+        return Colony(incumbent, self._parameters, self._settings.seed, guide)
+
+    def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
+        colony = self.colony(incumbent, guide)
+        colony.run(incumbent.budget, self._settings.workers, self._settings.iterations)
+
+    def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
+        iterations = min(TIE_BREAK_ITERATIONS, self._settings.iterations or TIE_BREAK_ITERATIONS)
+        colony = self.colony(
+            incumbent, guide if incumbent.problem.goal == "moves" else incumbent.plan
+        )
+        colony.run(incumbent.budget, self._settings.workers, iterations)
+
+    def even_out(self, incumbent: Incumbent) -> None:
+        self.colony(incumbent).polish(incumbent.budget)

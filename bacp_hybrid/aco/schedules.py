@@ -1,0 +1,52 @@
+"""Annealing schedules, scaled to each problem's own units."""
+
+import numpy as np
+
+from bacp_hybrid.aco.kernels.bundles import Schedule
+from bacp_hybrid.problem.compiled import Problem
+
+
+class Schedules:
+    """`fine` is the smallest difference in energy that matters, and `coarse` is about what it
+    costs to put a typical course in the wrong period."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        positive = problem.credits[problem.credits > 0]
+        self._course = course = float(np.median(positive)) if len(positive) else 1.0
+        self._step = step = float(problem.step)
+        if problem.goal in ("moves", "distance"):
+            self._fine, self._coarse = 1.0, 3.0
+        elif problem.goal == "cost":
+            weights = np.concatenate([np.ptp(problem.penalty, axis=1), problem.apart[:, 2]])
+            weights = weights[weights > 0]
+            fine = [float(np.median(weights))] if len(weights) else []
+            coarse = [3 * weight for weight in fine]
+            if problem.balance_weight:
+                fine.append(problem.balance_weight * step**problem.power)
+                coarse.append(problem.balance_weight * course**problem.power)
+            self._fine, self._coarse = min(fine, default=1.0), max(coarse, default=1.0)
+        else:
+            self._fine, self._coarse = step**2, course**2
+
+    def draw(self, steps: int, heat: float, target: int, random: np.random.Generator) -> Schedule:
+        """A schedule that starts at `heat`, from 0 (a descent) to 1 (forget the plan)."""
+        goal = self._problem.goal
+        cold = 0.25 * self._fine
+        hottest = max(0.3 * self._coarse, 3 * cold)
+        flat = goal in ("peak", "range")
+        # Squares lead towards a low peak only up to a point, so ants trust them unequally.
+        shaping = float(np.exp(random.uniform(-3, 0))) if flat else 0.0
+        scale = 1.0
+        if goal == "range":
+            scale = 1 / (2 * self._step)  # the goal has weight 1, so all else shrinks
+        return Schedule(
+            steps=steps,
+            hot=scale * cold * (hottest / cold) ** heat,
+            cold=scale * cold,
+            shaping=scale * shaping,
+            pressure=2 * self._step if goal == "peak" else 0.0,
+            strictness=scale * max(self._coarse / self._course, self._fine / self._step),
+            depth=3,
+            target=target,
+        )

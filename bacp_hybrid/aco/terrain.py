@@ -1,0 +1,94 @@
+"""Lays a problem out for the kernels."""
+
+import numpy as np
+
+from bacp_hybrid.aco.kernels.bundles import (
+    LONGEST_MOVE,
+    UNLIMITED,
+    Ant,
+    Indices,
+    Terrain,
+    Totals,
+)
+from bacp_hybrid.problem.compiled import Ints, Problem
+
+
+def lay_out(problem: Problem) -> Terrain:
+    before, after, lag = problem.arcs.T
+    far = np.full_like(lag, problem.periods)
+    links = np.vstack([np.column_stack([after, lag, far]), np.column_stack([before, -far, -lag])])
+    link_start, links = _grouped(np.concatenate([before, after]), links, problem.size)
+    curricula, courses = problem.memberships
+    owner_start, owners = _grouped(courses, curricula, problem.size)
+    member_start, members = _grouped(curricula, courses, len(problem.curricula))
+    pairs = np.vstack([problem.apart, problem.apart[:, [1, 0, 2]]])
+    rival_start, rivals = _grouped(pairs[:, 0], pairs[:, 1:], problem.size)
+    # Where balance is no part of the cost, the kernels' balance is the unevenness.
+    weighted = problem.balance_weight > 0
+    band = problem.band if weighted else np.column_stack([problem.even_loads] * 2)
+    goal, ceilings = problem.goal, problem.ceilings
+    limits = [problem.min_load, problem.max_load, problem.min_count, problem.max_count]
+    return Terrain(
+        credits=problem.credits,
+        allowed=np.ascontiguousarray(problem.allowed),
+        link_start=link_start,
+        links=links,
+        owner_start=owner_start,
+        owners=owners.astype(np.uint32),
+        member_start=member_start,
+        members=members.astype(np.uint32),
+        rival_start=rival_start,
+        rivals=rivals,
+        bands=np.column_stack([band, problem.copies]),
+        limits=np.column_stack([*limits, problem.measured]),
+        penalty=np.ascontiguousarray(problem.penalty),
+        official=problem.official,
+        squared=problem.power == 2 or not weighted,
+        seeks_peak=goal == "peak",
+        tracks_spread="range" in (goal, *ceilings),
+        tracks_moves=bool({"moves", "distance"} & {goal, *ceilings}),
+        has_ceilings=bool(ceilings),
+        course_worth=max(1, int(problem.credits.sum()) // max(1, problem.size)),
+        balance_weight=problem.balance_weight,
+        goal=Totals(
+            violation=0,
+            excess=0,
+            balance=problem.balance_weight if goal == "cost" else int(goal == "unevenness"),
+            spread=int(goal == "range"),
+            penalty=int(goal == "cost"),
+            moves=int(goal == "moves"),
+            distance=int(goal == "distance"),
+        ),
+        max_cost=ceilings.get("cost", UNLIMITED) - problem.penalty_offset,
+        max_spread=ceilings.get("range", UNLIMITED),
+        max_moves=ceilings.get("moves", UNLIMITED),
+        max_distance=ceilings.get("distance", UNLIMITED),
+    )
+
+
+def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
+    """An ant that keeps the periods in `plan` and has yet to place the courses without one."""
+    cells = (len(problem.curricula), problem.periods)
+    window = np.where(plan[:, None] >= 0, plan[:, None], np.column_stack(problem.windows))
+    return Ant(
+        period=plan.copy(),
+        best=plan.copy(),
+        load=np.zeros(cells, np.int64),
+        count=np.zeros(cells, np.int64),
+        # Padded to a cache line each, or ants on different cores would contend for one.
+        harm=np.zeros(len(problem.curricula) + 8),
+        trail=np.zeros((LONGEST_MOVE, 2), np.int64),
+        moving=np.zeros(problem.size + 64, np.bool_),
+        window=window,
+        saved=np.zeros((problem.size, 3), np.int64),
+        pending=np.zeros(problem.size + 1, np.int64),
+        queued=np.zeros(problem.size, np.bool_),
+        random=np.full(24, seed, np.uint64)[8:],
+        halt=halt,
+    )
+
+
+def _grouped(keys: Ints, rows: Ints, size: int) -> tuple[Indices, Ints]:
+    """The rows sorted by key, and where each key's run starts."""
+    starts = np.concatenate([[0], np.bincount(keys, minlength=size).cumsum()])
+    return starts.astype(np.uint32), np.ascontiguousarray(rows[np.argsort(keys, kind="stable")])

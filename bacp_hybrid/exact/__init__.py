@@ -1,0 +1,1 @@
+"""CP-SAT: models, hints, bounds and neighbourhoods."""

@@ -1,0 +1,1 @@
+"""Who runs when, and what passes between the ants and CP-SAT."""

@@ -1,0 +1,49 @@
+"""The solvers' own scoring of a complete plan. The checker does not use it."""
+
+import numpy as np
+
+from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
+
+
+def tally(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
+    """Loads and course counts, by curriculum and period."""
+    owners, members = problem.memberships
+    shape = (len(problem.curricula), problem.periods)
+    cells = owners * problem.periods + plan[members]
+    loads = np.bincount(cells, problem.credits[members], shape[0] * shape[1]).astype(np.int64)
+    return loads.reshape(shape), np.bincount(cells, minlength=loads.size).reshape(shape)
+
+
+def measure(problem: Problem, name: Measure, plan: Plan, loads: Ints) -> int:
+    """The plan's value on one measure."""
+    if name == "peak":
+        return int(loads.max(initial=0))
+    if name in ("moves", "distance"):
+        shifts = np.abs(plan - problem.official)[problem.official != NO_PERIOD]
+        return int(np.count_nonzero(shifts) if name == "moves" else shifts.sum())
+    loads = loads[:, problem.measured]
+    if name == "range":
+        return int(problem.copies @ np.ptp(loads, axis=1)) if loads.size else 0
+    if name == "unevenness":
+        return int(problem.copies @ ((loads - problem.even_loads[:, None]) ** 2).sum(axis=1))
+    distance = np.maximum(np.maximum(problem.band[:, :1] - loads, loads - problem.band[:, 1:]), 0)
+    balance = problem.copies @ (distance**problem.power).sum(axis=1)
+    first, second, weight = problem.apart.T
+    placement = problem.penalty[np.arange(problem.size), plan].sum() + problem.penalty_offset
+    together = weight[plan[first] == plan[second]].sum()
+    return int(problem.balance_weight * balance + placement + together)
+
+
+def score(problem: Problem, plan: Plan) -> int | None:
+    """The plan's value on the goal; None if it breaks a rule."""
+    if (plan < 0).any() or not problem.allowed[np.arange(problem.size), plan].all():
+        return None
+    before, after, lag = problem.arcs.T
+    loads, counts = tally(problem, plan)
+    valid = (
+        (plan[after] - plan[before] >= lag).all()
+        and ((problem.min_load <= loads) & (loads <= problem.max_load)).all()
+        and ((problem.min_count <= counts) & (counts <= problem.max_count)).all()
+        and all(measure(problem, m, plan, loads) <= most for m, most in problem.ceilings.items())
+    )
+    return measure(problem, problem.goal, plan, loads) if valid else None

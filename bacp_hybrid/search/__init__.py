@@ -1,0 +1,1 @@
+"""What every method shares while it runs: the clock, the best plan and the bound."""

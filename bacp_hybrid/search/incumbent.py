@@ -1,0 +1,96 @@
+"""The best plan and the best bound on one problem, shared by all who work on it."""
+
+import time
+from collections.abc import Callable
+from threading import RLock
+
+import numpy as np
+
+from bacp_hybrid.problem.compiled import Mask, Plan, Problem
+from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.search.budget import Budget
+
+# The bound of a problem with no plan.
+INFEASIBLE = 2**62
+
+
+class Incumbent:
+    """Thread-safe. Its `budget` ends as soon as the plan is within `gap` of the bound."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        bound: int,
+        budget: Budget,
+        *,
+        gap: float = 0.0,
+        on_change: Callable[["Incumbent"], None] = lambda _: None,
+    ) -> None:
+        self.problem = problem
+        self.budget = budget.portion()
+        self.plan: Plan | None = None
+        self.score: int | None = None
+        self.found_by: str | None = None
+        self.improved_at = time.perf_counter()
+        self.bound = bound
+        self.bounded_by = "arithmetic"
+        self.iterations = 0
+        self.iteration_of_best: int | None = None
+        # Courses of independent parts that are already optimal.
+        self.settled: Mask = np.zeros(problem.size, np.bool_)
+        self._gap = gap
+        self._on_change = on_change
+        self._lock = RLock()
+
+    @property
+    def proven(self) -> bool:
+        """Whether the plan is optimal, or there is none."""
+        return self.bound >= (INFEASIBLE if self.score is None else self.score)
+
+    @property
+    def good_enough(self) -> int:
+        """The highest score at which the search may stop."""
+        return INFEASIBLE if self._gap >= 1 else max(self.bound, int(self.bound / (1 - self._gap)))
+
+    def snapshot(self) -> tuple[Plan | None, int | None]:
+        """The plan and its score, from the same moment."""
+        with self._lock:
+            return self.plan, self.score
+
+    def offer(self, plan: Plan, source: str) -> bool:
+        """Take the plan if it is valid and no worse: ties keep the search moving. True if better."""
+        value = score(self.problem, plan)
+        with self._lock:
+            if value is None or (self.score is not None and value > self.score):
+                return False
+            if value == self.score:
+                if not self.proven:
+                    self.plan = plan
+                return False
+            self.plan, self.score, self.found_by = plan, value, source
+            self.improved_at = time.perf_counter()
+            self.iteration_of_best = self.iterations if source == "ants" else None
+            self._changed()
+            return True
+
+    def offer_changes(self, base: Plan | None, plan: Plan, source: str) -> bool:
+        """Offer a plan made from `base`, keeping what others have improved since, if that fits."""
+        with self._lock:
+            merged = False
+            if base is not None and self.plan is not None and self.plan is not base:
+                merged = self.offer(np.where(plan != base, plan, self.plan), source)
+            return merged or self.offer(plan, source)
+
+    def raise_bound(self, bound: int, source: str) -> None:
+        """Record that no plan scores below `bound`."""
+        with self._lock:
+            if bound > self.bound:
+                self.bound, self.bounded_by = bound, source
+                self._changed()
+
+    def _changed(self) -> None:
+        if self.score is not None and self.bound > self.score:
+            raise AssertionError(f"{self.bounded_by} bound {self.bound} is above a valid plan")
+        self._on_change(self)
+        if self.proven or (self.score is not None and self.score <= self.good_enough):
+            self.budget.end()

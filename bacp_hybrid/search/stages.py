@@ -1,0 +1,82 @@
+"""The order of goals: the objective, then preferences, moves, distance and unevenness."""
+
+from bacp_hybrid.problem.bounds import analyse, simple_bound
+from bacp_hybrid.problem.compiled import (
+    LARGEST_SCORE,
+    NO_PERIOD,
+    Measure,
+    Problem,
+    compile_problem,
+    to_plan,
+)
+from bacp_hybrid.problem.instance import Assignment
+from bacp_hybrid.problem.windows import without_implied_arcs
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.method import Method
+from bacp_hybrid.search.recorder import Recorder
+
+# The shares of the time limit kept back in case the objective is not proven before it.
+TIE_BREAK_SHARE, EVENING_SHARE = 0.25, 0.03
+
+
+def run_stages(
+    method: Method,
+    recorder: Recorder,
+    budget: Budget,
+    *,
+    gap: float,
+    start: Assignment | None,
+    break_ties: bool = True,
+) -> None:
+    instance = recorder.instance
+    analysis = analyse(instance, compile_problem(instance, recorder.objective))
+    recorder.analysed(analysis)
+    if analysis.problem is None:
+        return
+    problem = without_implied_arcs(analysis.problem)
+    goals = _lesser_goals(problem) if break_ties else []
+    reserved = TIE_BREAK_SHARE if set(goals) - {"unevenness"} else EVENING_SHARE if goals else 0
+    share = budget.portion(budget.left * (1 - reserved))
+    incumbent = Incumbent(problem, analysis.bound, share, gap=gap, on_change=recorder.main_changed)
+    official = problem.official if break_ties and instance.official_plan else None
+    guide = official if start is None else to_plan(instance, start)
+    if official is not None:
+        incumbent.offer(official, "official")
+    if start is not None and guide is not None:
+        incumbent.offer(guide, "start")
+    if not problem.size:
+        incumbent.offer(problem.official, "official")
+    if not incumbent.budget.spent:
+        method.optimise(incumbent, guide)
+    recorder.main_changed(incumbent)
+    for position, goal in enumerate(goals):
+        plan, reached = incumbent.snapshot()
+        if plan is None or reached is None or budget.spent:
+            return
+        problem = incumbent.problem.then(goal, reached)
+        last = position == len(goals) - 1
+        share = budget.portion(budget.left * (1 if last else 0.7))
+        incumbent = Incumbent(problem, simple_bound(problem), share, on_change=recorder.tie_changed)
+        incumbent.offer(plan, "earlier")
+        if official is not None:
+            incumbent.offer(official, "official")
+        if not incumbent.budget.spent:
+            method.even_out(incumbent) if goal == "unevenness" else method.break_tie(
+                incumbent, official
+            )
+
+
+def _lesser_goals(problem: Problem) -> list[Measure]:
+    goals: list[Measure] = []
+    if problem.goal != "cost" and problem.has_preferences:
+        goals.append("cost")
+    if (problem.official != NO_PERIOD).any():
+        goals += ["moves", "distance"]
+    squares = sum(
+        int(total) ** 2 * int(copies)
+        for total, copies in zip(problem.totals, problem.copies, strict=True)
+    )
+    if problem.goal != "cost" and 2 * squares <= LARGEST_SCORE:
+        goals.append("unevenness")
+    return goals

@@ -1,0 +1,150 @@
+"""The front door: an instance and a method's name in, a checked result out."""
+
+import os
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from numbers import Integral, Real
+from threading import Event
+from typing import TYPE_CHECKING
+
+from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.objectives import choose_objective
+from bacp_hybrid.problem.result import Result
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.supervisor import supervise
+
+if TYPE_CHECKING:
+    from bacp_hybrid.search.method import Method, Settings
+
+METHODS = ("hybrid", "bwas", "bwas-paper", "exact")
+MOST_WORKERS = 1024
+
+
+def solve(
+    instance: Instance,
+    method: str = "hybrid",
+    *,
+    objective: str | None = None,
+    time_limit: float = 60.0,
+    seed: int = 0,
+    workers: int | None = None,
+    iterations: int | None = None,
+    gap: float = 0.0,
+    start: Assignment | Result | None = None,
+    parameters: Mapping[str, float] | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: Event | None = None,
+) -> Result:
+    """Find the best plan within `time_limit` seconds, and bound how good any plan can be.
+
+    `iterations` caps the colony, and `parameters` overrides its settings by name. The solve ends
+    early once the relative `gap` is reached. `start` is repaired if it is partial or invalid.
+    `on_progress` gets an interim result at each improvement, from any thread, one call at a time.
+    Setting `stop`, or Ctrl-C, returns the best so far with `interrupted` set.
+    """
+    from bacp_hybrid.search.method import Settings
+    from bacp_hybrid.search.recorder import Recorder
+    from bacp_hybrid.search.stages import run_stages
+
+    name = choose_objective(instance, objective)
+    workers = available_cores() if workers is None else workers
+    _check_arguments(method, time_limit, seed, workers, iterations, gap)
+    start = start.assignment if isinstance(start, Result) else start
+    published = method == "bwas-paper"
+    if published:
+        from bacp_hybrid.aco.paper import refuse_unsupported
+
+        refuse_unsupported(instance, name)
+        if start is not None:
+            raise InputError("bwas-paper has no warm start; use bwas, exact or hybrid")
+    seed, workers = int(seed), int(workers)
+    settings = Settings(seed % 2**63, workers, iterations, dict(parameters or {}))
+    solver = _build(method, settings, instance)
+    prepare(method)
+    blank = Result(
+        status="unknown",
+        objective=None,
+        lower_bound=None,
+        assignment=None,
+        seconds=0.0,
+        method=method,
+        objective_name=name,
+        seed=seed,
+        workers=workers,
+    )
+    budget, recorder = Budget(time_limit), Recorder(instance, blank, on_progress)
+    interrupted = supervise(
+        lambda: run_stages(
+            solver, recorder, budget, gap=gap, start=start, break_ties=not published
+        ),
+        budget,
+        stop,
+    )
+    return recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
+
+
+def available_cores() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def needs_compiling(method: str) -> bool:
+    """Whether `prepare` will have to compile, which takes seconds."""
+    if method not in ("hybrid", "bwas"):
+        return False
+    from bacp_hybrid.aco import warm_up
+
+    return warm_up.needs_compiling()
+
+
+def prepare(method: str) -> None:
+    """Do the one-time work that no solve is charged for. The hybrid loads CP-SAT only on need."""
+    if method == "exact":
+        import_module("bacp_hybrid.exact.method")
+    elif method == "bwas-paper":
+        import_module("bacp_hybrid.aco.paper").warm_up()
+    else:
+        import_module("bacp_hybrid.aco.warm_up").warm_up()
+
+
+def _build(method: str, settings: "Settings", instance: Instance) -> "Method":
+    if method == "exact":
+        from bacp_hybrid.exact.method import Exact
+
+        return Exact(settings)
+    if method == "bwas-paper":
+        from bacp_hybrid.aco.published import PublishedAnts
+
+        return PublishedAnts(settings, instance)
+    if method == "bwas":
+        from bacp_hybrid.aco.method import Ants
+
+        return Ants(settings)
+    from bacp_hybrid.hybrid.method import Hybrid
+
+    return Hybrid(settings)
+
+
+def _check_arguments(
+    method: str,
+    time_limit: float,
+    seed: int,
+    workers: int,
+    iterations: int | None,
+    gap: float,
+) -> None:
+    if method not in METHODS:
+        raise InputError(f"unknown method {method!r}; use one of {', '.join(METHODS)}")
+    if not (isinstance(time_limit, Real) and time_limit > 0):
+        raise InputError(f"the time limit must be above 0 seconds, not {time_limit}")
+    if not isinstance(seed, Integral):
+        raise InputError(f"the seed must be a whole number, not {seed}")
+    if not (isinstance(workers, Integral) and 1 <= workers <= MOST_WORKERS):
+        raise InputError(f"workers must be a whole number from 1 to {MOST_WORKERS}, not {workers}")
+    if iterations is not None and not (isinstance(iterations, Integral) and iterations >= 1):
+        raise InputError(f"iterations must be a whole number, 1 or more, not {iterations}")
+    if not (isinstance(gap, Real) and 0 <= gap <= 1):
+        raise InputError(f"the gap must be a fraction from 0 to 1, not {gap}")
