@@ -14,7 +14,7 @@ from bacp_hybrid.problem.instance import Course, Instance
 from bacp_hybrid.problem.labels import listed
 
 # Mutation and restarts are fractions of a budget, so the algorithm always needs one.
-DEFAULT_ITERATIONS = 1000
+DEFAULT_ITERATIONS = 3000
 
 # The caps on the exponents and on η keep τ^α · η^β within floating point.
 _RANGES: Mapping[str, tuple[str, Callable[[float], bool]]] = {
@@ -33,14 +33,14 @@ _RANGES: Mapping[str, tuple[str, Callable[[float], bool]]] = {
 class PaperParameters:
     """The colony's settings. Only `restart_share` has the paper's value; the rest are ours."""
 
-    ants: int = 20
+    ants: int = 5
     alpha: float = 1.0  # α, the weight of pheromone
     beta: float = 8.0  # β, the weight of the heuristic
-    evaporation: float = 0.2  # ρ
-    mutation_probability: float = 0.1
-    mutation_power: float = 1.0  # σ
+    evaporation: float = 0.9  # ρ
+    mutation_probability: float = 0.3
+    mutation_power: float = 0.2  # σ
     restart_share: float = 0.2  # of the iterations, without improvement
-    repair_preference: float = 2.0  # η of a choice that removes violations
+    repair_preference: float = 1.2  # η of a choice that removes violations
 
     def __post_init__(self) -> None:
         faults = [

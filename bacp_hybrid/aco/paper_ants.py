@@ -23,8 +23,9 @@ class LoadLimits(NamedTuple):
 class Graph(NamedTuple):
     """The construction graph: a node for each course and period.
 
-    A row of `prerequisites` is (earlier, later). Rows `first_row[c]` to `first_row[c + 1]` are
-    those that an ant can judge on reaching course c, because c is the second of the two it places.
+    Ants take the courses in `order`. After its `latest` period, a course leaves no room for
+    those that need it. A row of `prerequisites` is (earlier, later), and rows `first_row[s]` to
+    `first_row[s + 1]` are those whose second course is placed at step s.
     """
 
     credits: Integers
@@ -32,6 +33,8 @@ class Graph(NamedTuple):
     limits: LoadLimits
     prerequisites: Integers
     first_row: Integers
+    order: Integers
+    latest: Integers
 
 
 @kernel
@@ -94,20 +97,22 @@ def assign_courses(
     loads, counts, new_violations = tallies[0], tallies[1], tallies[2]
     limits, peak = graph.limits, 0
     violations = graph.periods * broken_limits(limits, loads[0], counts[0])
-    for course in range(len(plan)):
-        credits = graph.credits[course]
+    for step in range(len(plan)):
+        course = graph.order[step]
+        credits, latest = graph.credits[course], graph.latest[course]
         for period in range(graph.periods):
             change = broken_limits(limits, loads[period] + credits, counts[period] + 1)
             change -= broken_limits(limits, loads[period], counts[period])
-            for row in range(graph.first_row[course], graph.first_row[course + 1]):
+            for row in range(graph.first_row[step], graph.first_row[step + 1]):
                 earlier, later = graph.prerequisites[row, 0], graph.prerequisites[row, 1]
                 plan[course] = period
                 change += int(plan[earlier] >= plan[later])
-            new_violations[period] = change
+            new_violations[period] = change + int(period > latest)
         chosen = transition_rule(pheromone[course], new_violations, weighting, draws[course], wheel)
         plan[course] = chosen
         loads[chosen] += credits
         counts[chosen] += 1
-        violations += new_violations[chosen]
+        # Too late a period breaks a prerequisite further on, which is counted there.
+        violations += new_violations[chosen] - int(chosen > latest)
         peak = loads[chosen] if loads[chosen] > peak else peak
     return violations, peak

@@ -56,9 +56,11 @@ def best_worst_ant_system(
         trails.evaporation(pheromone, settings.evaporation)  # 11
         current_best = min(ants, key=rank)  # 12
         current_best = local_search(graph, current_best)  # 13
-        if global_best is None or rank(current_best) < rank(global_best):  # 14
-            global_best, last_change = current_best, iteration  # 15
-            on_best(global_best, iteration)
+        if global_best is None or rank(current_best) < rank(global_best):
+            on_best(current_best, iteration)
+            last_change = iteration
+        # The newer plan wins a tie: most changes leave the peak as it is.
+        global_best = min(current_best, global_best or current_best, key=rank)  # 14 to 16
         trails.deposition(pheromone, global_best.plan, global_best.peak)  # 17
         current_worst = max(ants, key=rank)  # 18
         trails.evaporate_worst_ant(  # 19
@@ -81,11 +83,14 @@ def construction_graph(instance: Instance) -> Graph:
     """The instance as arrays, with credits scaled to whole numbers."""
     size = len(instance.courses)
     scale = lcm(*{course.credits.denominator for course in instance.courses})
-    credits = [int(course.credits * scale) for course in instance.courses]
+    credits = np.array([int(course.credits * scale) for course in instance.courses], np.int64)
     index = {course.id: position for position, course in enumerate(instance.courses)}
     pairs = [(index[r.before], index[r.after]) for r in instance.requisites]
-    prerequisites = np.array(sorted(pairs, key=max), dtype=np.int64).reshape(-1, 2)
-    first_row = np.searchsorted(prerequisites.max(axis=1), np.arange(size + 1)).astype(np.int64)
+    arcs = np.array(pairs, dtype=np.int64).reshape(-1, 2)
+    latest = instance.periods - 1 - _depths(size, arcs[:, ::-1])
+    order = np.lexsort((-credits, latest))
+    step_of_arc = order.argsort()[arcs].max(axis=1)
+    first_row = np.searchsorted(np.sort(step_of_arc), np.arange(size + 1))
 
     def whole(least: Exact | None, most: Exact | None, unit: int, total: int) -> tuple[int, int]:
         # A limit beyond the total acts as the total does, and might not fit in 64 bits.
@@ -94,34 +99,38 @@ def construction_graph(instance: Instance) -> Graph:
 
     given = instance.limits
     limits = LoadLimits(
-        *whole(given.min_credits, given.max_credits, scale, sum(credits)),
+        *whole(given.min_credits, given.max_credits, scale, int(credits.sum())),
         *whole(given.min_courses, given.max_courses, 1, size),
     )
-    return Graph(
-        np.array(credits, dtype=np.int64), instance.periods, limits, prerequisites, first_row
-    )
+    prerequisites = arcs[step_of_arc.argsort()]
+    return Graph(credits, instance.periods, limits, prerequisites, first_row, order, latest)
+
+
+def _depths(size: int, arcs: Integers) -> Integers:
+    """The arcs on the longest path to each course; 0 for a course on or beyond a cycle."""
+    sorter: TopologicalSorter[int] = TopologicalSorter()
+    for tail, head in arcs.tolist():
+        sorter.add(head, tail)
+    with suppress(CycleError):
+        sorter.prepare()
+    depths = np.zeros(size, dtype=np.int64)
+    depth = 0
+    while ready := list(sorter.get_ready()):
+        depths[ready] = depth
+        sorter.done(*ready)
+        depth += 1
+    return depths
 
 
 def initial_solution(graph: Graph) -> Integers:
     """Every course as early as its prerequisites allow, whatever the limits."""
-    order: TopologicalSorter[int] = TopologicalSorter()
-    for earlier, later in graph.prerequisites.tolist():
-        order.add(later, earlier)
-    with suppress(CycleError):  # the courses on a cycle stay in the first period
-        order.prepare()
-    plan = np.zeros(len(graph.credits), dtype=np.int64)
-    period = 0
-    while ready := list(order.get_ready()):
-        plan[ready] = min(period, graph.periods - 1)
-        order.done(*ready)
-        period += 1
-    return plan
+    return np.minimum(_depths(len(graph.credits), graph.prerequisites), graph.periods - 1)
 
 
 def construct_solution(
     graph: Graph, pheromone: Reals, settings: PaperParameters, random: np.random.Generator
 ) -> Ant:
-    """One ant's walk: the transition rule gives each course a period, in the file's order."""
+    """One ant's walk: the transition rule gives each course a period."""
     plan = np.empty(len(pheromone), dtype=np.int64)
     weighting = (settings.alpha, settings.beta, settings.repair_preference)
     tallies, wheel = np.zeros((3, graph.periods), dtype=np.int64), np.empty(graph.periods)
