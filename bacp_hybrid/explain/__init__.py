@@ -1,0 +1,1 @@
+"""Why there is no plan, what holds a peak up, and what each move buys."""

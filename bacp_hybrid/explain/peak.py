@@ -1,0 +1,39 @@
+"""What holds a peak up: the rules that conflict with any lower one, or the credits alone."""
+
+from dataclasses import replace
+from fractions import Fraction
+from threading import Event
+from time import perf_counter
+
+from bacp_hybrid.explain.conflict import Explanation, explanation_of, find_conflict
+from bacp_hybrid.explain.judge import Judge
+from bacp_hybrid.explain.rules import credit_scale, without_preferences
+from bacp_hybrid.problem.checker import check
+from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.numbers import counted, show
+from bacp_hybrid.problem.result import Result
+
+
+def explain_peak(
+    instance: Instance, result: Result, *, time_limit: float, stop: Event | None = None
+) -> Explanation:
+    """Explain a proven lowest peak. Each remedy allows a lower one."""
+    deadline = perf_counter() + time_limit
+    proven = result.status == "optimal" and result.objective_name == "max-load"
+    if result.assignment is None or not proven:
+        raise InputError("only a peak that is proven lowest, under max-load, can be explained")
+    instance = without_preferences(instance)
+    peak, scale = check(instance, result.assignment).peak, credit_scale(instance)
+    if peak == 0:
+        return Explanation(("no course carries credits",), True, ())
+    judge = Judge(deadline, stop, peak_cap=Fraction(round(peak * scale) - 1, scale))
+    conflict = find_conflict(instance, judge)
+    explanation = explanation_of(instance, conflict, judge)
+    if conflict.rules:
+        return explanation
+    alone = (
+        f"the credits alone: with no other rule, the courses still cannot be spread over "
+        f"{counted(instance.periods, 'period')} with a peak below {show(peak)}"
+    )
+    return replace(explanation, rules=(alone,))
