@@ -30,13 +30,15 @@ def find_remedies(
     remedies = list(_looser_limits(instance, kinds, judge))
     if "max_moves" in kinds:
         remedies += _more_moves(instance, judge)
-    horizons = []
+    horizons: list[str] = []
     if kinds & {"min_credits", "min_courses"}:
         horizons += _other_horizon(instance, range(instance.periods - 1, 0, -1), judge)
     if more_periods:
         horizons += _other_horizon(instance, _longer_horizons(instance), judge)
     remedies += islice(_single_drops(instance, conflict, judge), _MOST_DROPS)
-    return horizons + remedies or list(_joint_drop(instance, judge))
+    if conflict and not horizons and not remedies:
+        return list(_joint_drop(instance, judge))
+    return horizons + remedies
 
 
 def _first_that_works(

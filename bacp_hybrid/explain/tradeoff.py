@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from threading import Event
 from time import perf_counter
 
@@ -31,36 +32,41 @@ def tradeoff(
 ) -> tuple[TradeoffStep, ...]:
     """A step for each number of moves, from 0 to the fewest that reach the best peak.
 
-    Steps with too few moves to mend an invalid official plan are infeasible; if no number of
-    moves gives a plan there is only one step. `on_step` gets the steps as they are settled, from
-    the most moves down. Steps that `stop` or the time limit cuts off are left out.
+    Steps with too few moves to mend an invalid official plan are infeasible. If no plan is found
+    at all there is only one step. Steps that `stop` or the time limit cuts off are left out.
     """
     deadline = perf_counter() + time_limit
     if instance.official_plan is None:
         raise InputError("there is no official plan to move from")
-    cap = len(instance.official_plan) if instance.max_moves is None else instance.max_moves
+    every_move = len(instance.official_plan) if instance.max_moves is None else instance.max_moves
     # Preferences outrank moves in a solve, and would spend moves that the peak does not need.
     instance = without_preferences(instance)
+    search = partial(solve, objective="max-load", workers=workers, seed=seed, stop=stop)
+    best = search(instance, time_limit=time_limit / 2)
+    last = every_move if best.moves is None else best.moves
+    settled = {last: best}
     steps: list[TradeoffStep] = []
-    seconds = time_limit / 2
-    while True:
-        capped = replace(instance, max_moves=cap) if steps else instance
-        result = solve(
-            capped, objective="max-load", time_limit=seconds, workers=workers, seed=seed, stop=stop
-        )
-        # A plan that needs fewer moves than allowed settles every cap in between,
-        # and a cap that allows no plan settles all below it.
-        fewest = cap if result.moves is None else result.moves
-        if not steps:
-            cap = fewest
-        elif result.status == "infeasible":
-            fewest = 0
-        for moves in range(cap, fewest - 1, -1):
-            steps.append(TradeoffStep(moves, result))
+    interrupted = best.interrupted
+    for moves in range(last if best.assignment is None else 0, last + 1):
+        while moves not in settled and not interrupted and (left := deadline - perf_counter()) > 0:
+            # Halfway to the next settled step, so that one solve may settle several.
+            cap = (moves + min(known for known in settled if known > moves)) // 2
+            result = search(
+                replace(instance, max_moves=cap),
+                time_limit=left * 2 / (last - moves + 1),  # a double share, as some are skipped
+                start=steps[-1].result.assignment if steps else None,
+            )
+            settled |= dict.fromkeys(range(_lowest_cap_settled(result, cap), cap + 1), result)
+            interrupted = result.interrupted
+        if moves in settled:
+            steps.append(TradeoffStep(moves, settled[moves]))
             if on_step is not None:
                 on_step(steps[-1])
-        cap, left = fewest - 1, deadline - perf_counter()
-        if cap < 0 or left <= 0 or result.interrupted or steps[0].result.assignment is None:
-            return tuple(reversed(steps))
-        # Lower caps are easier, and some will be skipped, so this one gets a double share.
-        seconds = left * 2 / (cap + 2)
+    return tuple(steps)
+
+
+def _lowest_cap_settled(result: Result, cap: int) -> int:
+    """A bound holds under every lower cap, and a plan under every cap that its moves fit."""
+    if result.status == "infeasible":
+        return 0
+    return cap if result.moves is None else result.moves
