@@ -113,6 +113,10 @@ def bar_chart(
     width = min(44, 0.78 * slot / max(1, len(series)))
     centres = [_LEFT + slot * (i + 0.5) for i in range(len(categories))]
     canvas.label_x(list(zip(centres, categories, strict=True)))
+    if len(series) > 2:  # with bars missing, it is otherwise unclear where a category ends
+        for centre in centres[1:]:
+            divide = f"M{centre - slot / 2:.1f} {canvas.bottom}v-{_PLOT_HEIGHT}"
+            canvas.add("path", d=divide, stroke=_RULE)
     roomy = all(len(show(value)) * _LETTER <= width + 2 for value in values)
     for place, (name, row) in enumerate(series.items()):
         for centre, category, value in zip(centres, categories, row, strict=True):

@@ -27,7 +27,7 @@ _STATUS_TITLES = {
     "infeasible": "Proven infeasible",
     "unknown": "No plan found",
 }
-_MOST_BREACHES_SHOWN = 20
+_MOST_BREACHES_SHOWN = 10
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """The pages in headless Chromium."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -65,7 +66,7 @@ def test_hover_and_focus_light_the_chain(visit):
     assert ids(page, ".course.needed") == {"calc"}
     assert ids(page, ".course.unlocked") == {"lab", "thesis"}
     assert page.locator("path.lit").count() == 3
-    assert card(page, "art").evaluate("card => getComputedStyle(card).opacity") == "0.3"
+    assert card(page, "art").evaluate("card => getComputedStyle(card).opacity") == "0.45"
     assert "blocking factor 2" in page.inner_text(".detail")
     page.mouse.move(0, 0)
     assert not ids(page, ".lit")
@@ -143,4 +144,8 @@ def test_a_crowded_grid_draws_only_the_lit_chain(visit):
 
 
 def test_a_degree_prints_on_two_sheets(visit):
-    assert sheets(visit(solve_page(*ladder(96, periods=8)))) == 2
+    instance, result = ladder(88, periods=8)
+    wordy = [
+        replace(c, name="Advanced Topics in the Design of Things " * 2) for c in instance.courses
+    ]
+    assert sheets(visit(solve_page(replace(instance, courses=wordy), result))) == 2

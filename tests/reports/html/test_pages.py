@@ -34,7 +34,7 @@ def test_a_solve_is_told_in_full():
     for expected in (
         "Proven optimal Moving 1 course lowers the heaviest term from 9.5 to 6.5 credits.",
         "Courses moved 1 proven the fewest",
-        "why no plan is better The search was exhausted.",
+        "Certificate of optimality: The search was exhausted.",
         "Calculus holds the peak up.",
         "Assumed 3 terms.",
         "Official plan, 1: 9.5 credits",
@@ -58,7 +58,7 @@ def test_an_unproven_plan_is_not_called_optimal():
     result = result_of(DEGREE, DEGREE_PLAN, status="feasible", lower_bound=6, interrupted=True)
     text = words(solve_page(DEGREE, result))
     assert "Lower bound 6 gap: 7.7%" in text
-    assert "why the lower bound holds" in text
+    assert "Certificate of the lower bound" in text
     assert "interrupted" in text
     assert "Proven" not in text and "proven the fewest" not in text
 
@@ -84,7 +84,7 @@ def test_official_plans_of_every_sort(official, expected):
     [
         (
             no_plan("infeasible", certificate=Certificate("chain", "A needs B.")),
-            "why there is no plan A needs B.",
+            "Certificate of infeasibility: A needs B.",
         ),
         (no_plan("unknown"), "ended before it found a valid plan. One may still exist."),
         (no_plan("unknown", interrupted=True), "was interrupted before"),

@@ -1,5 +1,3 @@
-"use strict";
-
 // A cell of the grid in the units of the arrows' SVG, which is stretched over the grid.
 const CELL_WIDTH = 160;
 const CELL_HEIGHT = 80;
@@ -159,7 +157,11 @@ class TermGrid {
       if (!course.card.hidden) course.row = heights[course.term]++;
     });
     const rows = Math.max(1, ...heights);
-    this.section.querySelector(".terms").style.setProperty("--rows", rows);
+    const grid = this.section.querySelector(".terms");
+    grid.style.setProperty("--rows", rows);
+    // The print style shrinks the type until this height fits one sheet.
+    const ems = grid.offsetHeight / parseFloat(getComputedStyle(grid).fontSize);
+    grid.style.setProperty("--height-in-ems", Math.max(1, ems));
     this.section.classList.toggle("oversize", rows > SHEET.rows || heights.length > SHEET.terms);
     this.svg.setAttribute("viewBox", `0 0 ${heights.length * CELL_WIDTH} ${rows * CELL_HEIGHT}`);
     const links = this.courses.flatMap((course) => course.leadsTo).filter(TermGrid.visible);
