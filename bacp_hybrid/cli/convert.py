@@ -44,5 +44,6 @@ def convert(
         encoding=encoding,
         fresh=fresh,
     )
-    write_instance(instance, out, objective=objective)
+    for note in write_instance(instance, out, objective=objective):
+        console.warn(note)
     console.notice(f"Saved {out}")

@@ -4,6 +4,7 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from bacp_hybrid.cli.interruption import run_until_stopped
+from bacp_hybrid.cli.progress import ProgressLine
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import Reasons
@@ -30,27 +31,33 @@ def explain_result(
     if wanted is False or stop.is_set() or seconds_left < _LEAST_USEFUL_SECONDS:
         return None
     if result.status == "infeasible":
-        budget = seconds_left if wanted else min(seconds_left, _INFEASIBILITY_SECONDS)
-        return run_until_stopped(lambda: _conflict(instance, budget, stop), stop, grace=0)
-    if result.status != "optimal" or result.objective_name != "max-load":
+        patience = _INFEASIBILITY_SECONDS
+    elif result.status == "optimal" and result.objective_name == "max-load":
+        rests_on_search = result.certificate is None or result.certificate.kind == "search"
+        if not wanted and not (rests_on_search and for_a_planner):
+            return None
+        patience = _PEAK_SECONDS
+    else:
         return None
-    certificate_says_why = result.certificate is not None and result.certificate.kind != "search"
-    if not wanted and (certificate_says_why or not for_a_planner):
-        return None
-    budget = seconds_left if wanted else min(seconds_left, _PEAK_SECONDS)
-    return run_until_stopped(lambda: _peak(instance, result, budget, stop), stop, grace=0)
+    budget = seconds_left if wanted else min(seconds_left, patience)
+    with ProgressLine(budget) as progress:
+        return run_until_stopped(
+            lambda: _explain(instance, result, budget, stop),
+            stop,
+            timeout=budget,
+            on_wait=lambda: progress.show(f"{result.status}; looking for the reasons"),
+        )
 
 
-def _conflict(instance: Instance, budget: float, stop: Event) -> "Explanation":
+def _explain(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":
     from bacp_hybrid.explain.conflict import explain_infeasibility
-
-    return explain_infeasibility(instance, time_limit=budget, stop=stop)
-
-
-def _peak(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":
     from bacp_hybrid.explain.peak import explain_peak
 
-    return explain_peak(instance, result, time_limit=budget, stop=stop)
+    # A search that ends on its deadline needs a moment more to put what it found into words.
+    seconds = 0.9 * budget
+    if result.status == "infeasible":
+        return explain_infeasibility(instance, time_limit=seconds, stop=stop)
+    return explain_peak(instance, result, time_limit=seconds, stop=stop)
 
 
 def as_reasons(explanation: "Explanation | None", result: Result) -> list[Reasons]:

@@ -1,5 +1,6 @@
 """Ctrl-C as a request to stop, which is honoured even when the work cannot hear it."""
 
+import math
 import signal
 import threading
 import time
@@ -47,9 +48,10 @@ def run_until_stopped(
     stop: threading.Event | None = None,
     *,
     grace: float = GRACE_SECONDS,
+    timeout: float = math.inf,
     on_wait: Callable[[], None] | None = None,
 ) -> Value | None:
-    """The value of `work()`, or None if it is still running `grace` seconds after `stop` is set.
+    """The value of `work()`, or None if it outlasts `stop` or `timeout` by `grace` seconds.
 
     Imports, compilation and native code do not see Ctrl-C, so the work runs in a thread that
     can be abandoned. `on_wait` is called in the caller's thread several times a second.
@@ -63,9 +65,10 @@ def run_until_stopped(
         except BaseException as error:
             errors.append(error)
 
-    thread = threading.Thread(target=run, daemon=True)
+    thread = threading.Thread(target=run, name="bacp-command", daemon=True)
     thread.start()
-    while thread.is_alive() and not (stop and stop.is_set()):
+    deadline = time.monotonic() + timeout
+    while thread.is_alive() and not (stop and stop.is_set()) and time.monotonic() < deadline:
         thread.join(_POLL_SECONDS)
         if on_wait:
             on_wait()

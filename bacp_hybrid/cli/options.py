@@ -38,7 +38,7 @@ def one_of(choices: Sequence[str]) -> dict[str, Callable[..., Any]]:
 def not_negative(value: float | None) -> float | None:
     """Refuse a negative number, and nan and inf, which a range check lets through."""
     if value is not None and not 0 <= value < math.inf:
-        raise typer.BadParameter(f"{value:g} is not a finite number, 0 or more")
+        raise typer.BadParameter(f"{value} is not a finite number, 0 or more")
     return value
 
 
@@ -49,15 +49,15 @@ def number_option(flag: str, panel: str, text: str, metavar: str = "N") -> Any:
     )
 
 
-def count_option(flag: str, panel: str, text: str) -> Any:
-    """An option that takes a whole number, 1 or more."""
+def count_option(flag: str, panel: str, text: str, metavar: str = "N") -> Any:
+    """An option that takes a finite number above 0."""
 
-    def positive(value: int | None) -> int | None:
-        if value is not None and value < 1:
-            raise typer.BadParameter(f"{value} is less than 1")
+    def positive(value: float | None) -> float | None:
+        if value is not None and not 0 < value < math.inf:
+            raise typer.BadParameter(f"{value} is not a finite number above 0")
         return value
 
-    return typer.Option(flag, metavar="N", help=text, rich_help_panel=panel, callback=positive)
+    return typer.Option(flag, metavar=metavar, help=text, rich_help_panel=panel, callback=positive)
 
 
 def _option(flag: str, panel: str, text: str, metavar: str | None = None, **settings: Any) -> Any:
@@ -132,7 +132,7 @@ ScoringOption = Annotated[
 ]
 TimeLimitOption = Annotated[
     float,
-    number_option(
+    count_option(
         "--time-limit", SEARCH_PANEL, "Wall clock, one-time compilation excluded.", "SECONDS"
     ),
 ]

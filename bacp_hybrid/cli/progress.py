@@ -30,7 +30,7 @@ class ProgressLine:
     """On a terminal, one line that is rewritten; elsewhere, a line when there is news."""
 
     def __init__(self, time_limit: float) -> None:
-        self._limit = f"{time_limit:g}"
+        self._limit = show(round(time_limit, 1))
         self._started = time.monotonic()
         self._shown = ""
         self._next_at = _QUIET_SECONDS

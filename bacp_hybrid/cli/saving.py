@@ -28,24 +28,20 @@ class PlanSaver:
         self._instance, self._path, self._force = instance, path, force
         self._suffix = path.suffix.lower()
         self._latest: Result | None = None
-        self._offered = threading.Event()
         self._finished = threading.Event()
-        self._writing = threading.Lock()
         self._warned = False
-        threading.Thread(target=self._keep_saving, daemon=True).start()
+        self._writer = threading.Thread(target=self._keep_saving, daemon=True)
+        self._writer.start()
 
     def offer(self, result: Result) -> None:
         """Have this result saved soon, unless a later one overtakes it."""
         if result.assignment is not None:
             self._latest = result
-            self._offered.set()
 
     def close(self) -> None:
         """Stop saving offers, and wait for a write under way."""
         self._finished.set()
-        self._offered.set()
-        with self._writing:
-            pass
+        self._writer.join()
 
     def finish(self, result: Result, document: object, notes: Sequence[str]) -> bool:
         """Save the final result, or say why not. `document` is its JSON form."""
@@ -60,16 +56,16 @@ class PlanSaver:
         return True
 
     def _keep_saving(self) -> None:
-        rest = _LEAST_REST_SECONDS
-        while self._offered.wait() and not self._finished.wait(rest):
-            with self._writing:
-                self._offered.clear()
-                if self._finished.is_set() or self._latest is None:
-                    return
-                # Processor time, since a busy machine or a slow disk costs the solver nothing.
-                started = time.thread_time()
-                self._try_to_write(self._latest)
-                worked = time.thread_time() - started
+        rest, saved = _LEAST_REST_SECONDS, None
+        while not self._finished.wait(rest):
+            result = self._latest
+            if result is None or result is saved:
+                rest = _LEAST_REST_SECONDS
+                continue
+            # Processor time, since a busy machine or a slow disk costs the solver nothing.
+            started = time.thread_time()
+            self._try_to_write(saved := result)
+            worked = time.thread_time() - started
             rest = max(_LEAST_REST_SECONDS, _REST_PER_SECOND_OF_WRITING * worked)
 
     def _try_to_write(self, result: Result) -> None:

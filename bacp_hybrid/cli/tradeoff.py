@@ -77,7 +77,7 @@ def _find_steps(instance: Instance, stop: Event, **settings: Any) -> Sequence["T
         return ()
     with ProgressLine(settings["time_limit"]) as progress:
         steps = console.run_until_stopped(search, stop, on_wait=lambda: progress.show(news()))
-    return steps or tuple(so_far)
+    return steps or sorted(so_far, key=lambda step: step.moves)
 
 
 def _document(steps: Sequence["TradeoffStep"], *, interrupted: bool) -> dict[str, Any]:

@@ -8,6 +8,7 @@ import pytest
 
 from bacp_hybrid import solving
 from bacp_hybrid.cli import saving
+from bacp_hybrid.cli.progress import standing
 from bacp_hybrid.problem.errors import OutputError
 from bacp_hybrid.problem.result import Result
 
@@ -92,7 +93,7 @@ def test_cycle_is_infeasible_and_named(bacp):
         ("--fresh --max-moves 1", "--fresh"),
         ("--method ants", "hybrid"),
         ("--time-limit nan", "finite"),
-        ("--workers 0", "less than 1"),
+        ("--workers 0", "above 0"),
         ("--gap 5", "fraction"),
     ],
 )
@@ -202,7 +203,15 @@ def test_ctrl_c_during_an_explanation(bacp, monkeypatch):
 def test_progress_goes_to_standard_error(bacp, solver, monkeypatch):
     monkeypatch.setattr("bacp_hybrid.cli.progress._QUIET_SECONDS", 0)
     monkeypatch.setattr("bacp_hybrid.cli.progress._SECONDS_BETWEEN_LOG_LINES", 0)
-    solver(lambda settings: settings["on_progress"](FOUND) or FOUND)
+    shown = Event()
+
+    def watched(result):
+        if result is FOUND:
+            shown.set()
+        return standing(result)
+
+    monkeypatch.setattr("bacp_hybrid.cli.solve.standing", watched)
+    solver(lambda settings: settings["on_progress"](FOUND) or (shown.wait(30) and FOUND))
     run = bacp("solve degree.csv --json")
     assert "best 6  bound 3  gap 50.0%" in run.stderr
     assert json.loads(run.stdout)["gap"] == 0.5

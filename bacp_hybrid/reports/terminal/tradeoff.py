@@ -22,6 +22,8 @@ def tradeoff_report(instance: Instance, results: Mapping[int, Result]) -> Report
         yield line("No step was finished.")
         return
     table = columns("Moves", "Peak", "Status", "Courses moved", numeric=("Moves", "Peak"))
+    if first := min(results):
+        table.add_row(line(f"<{first}"), line("-"), line("not reached"), line(), style="dim")
     lowest, worthwhile = None, None
     for moves, result in results.items():
         peak, plan = result.objective, result.assignment
