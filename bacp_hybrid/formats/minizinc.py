@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from bacp_hybrid.formats.draft import Draft
+from bacp_hybrid.formats.findings import shortened
 from bacp_hybrid.formats.statements import (
     COURSES,
     REQUISITES,
@@ -47,13 +49,19 @@ _KEYS = frozenset({*_SETTINGS, *_LISTS, *_COUNTS, "w1", "w2"})
 _MODEL_WORDS = frozenset(
     ["include", "solve", "output", "predicate", "function", "var", "array", "set", "int", "bool"]
 )
+_DECLARATION = re.compile(
+    r"(?:int|array[^:;]{1,200}):\s*+(?P<name>\w++)\s*+=\s*+(?:(?P<number>\d{1,9})\s*+;)?"
+)
+_MAX_STATEMENTS = capacity.MAX_REQUISITES + 2 * capacity.MAX_COURSES
+_MODEL_MARKS = (r"predicate\s++prerequisite\b", r"solve\s*+(?:::|minimize\b)")
 _CALL = re.compile(r"\s*+prerequisite\s*+\(\s*+(\d{1,9})\s*+,\s*+(\d{1,9})\s*+\)\s*+;")
 
 
 def read_minizinc(draft: Draft) -> None:
     """Fill the draft from its text."""
     statements = Statements(draft.findings, _LISTS, optional_commas=False)
-    calls = _read_statements(statements)
+    constants: dict[str, Node] = {}
+    calls = _read_statements(statements, constants)
     values = statements.values
     generalised = statements.stated("courses_of") or statements.stated("n_curricula")
     for key in values.keys() & _SETTINGS.keys():
@@ -67,21 +75,28 @@ def read_minizinc(draft: Draft) -> None:
             draft.findings.fault("the list 'course_load' is missing")
         return
     sizes = _read_lists(draft, statements)
-    for after, before in calls:
-        draft.require(_course(draft, before), _course(draft, after))
+    # Only in a file that calls courses by constants are the constants their names.
+    named = any(node.text in constants for call in calls for node in call)
+    for name, node in constants.items():
+        if named and (course := draft.courses.get(node.text)):
+            draft.courses[course.id] = replace(course, name=course.name or name)
+    for call in calls:
+        after, before = (_named_course(draft, node, constants) for node in call)
+        draft.require(before, after)
     for key, lists in _COUNTS.items():
         if key in values and not statements.faulty.intersection(lists):
-            name = next((name for name in lists if name in sizes), None)
-            size = sizes[name] if name else len(calls) if lists is _NEEDS else 0
-            draft.check_count(values[key].text, key, values[key].at, size, name or "the file")
+            where = next((name for name in lists if name in sizes), "the file")
+            size = sizes.get(where, len(calls) if lists is _NEEDS else 0)
+            draft.check_count(values[key].text, key, values[key].at, size, where)
 
 
-def _read_statements(statements: Statements) -> list[Sequence[Node]]:
+def _read_statements(statements: Statements, constants: dict[str, Node]) -> list[Sequence[Node]]:
     """Read the assignments into `statements`, and return each prerequisite(a, b)."""
     findings, text = statements.findings, statements.text
     findings.refuse_over(text.count("prerequisite(") - 1, capacity.MAX_REQUISITES, "requisites")
     findings.refuse_over(text.count("{") - 100, capacity.MAX_CURRICULA, "curricula")
-    has_model = re.search(r"predicate\s++prerequisite\b|solve\b", text) is not None
+    findings.refuse_over(text.count(";"), _MAX_STATEMENTS, "statements")
+    has_model = any(re.search(mark, text) for mark in _MODEL_MARKS)
     calls: list[Sequence[Node]] = []
     while statements.token:
         try:
@@ -89,7 +104,7 @@ def _read_statements(statements: Statements) -> list[Sequence[Node]]:
                 calls += _read_constraint(statements, has_model)
                 findings.refuse_over(len(calls), capacity.MAX_REQUISITES, "requisites")
             elif statements.token in _MODEL_WORDS:
-                _read_model_item(statements)
+                _read_model_item(statements, constants)
             else:
                 statements.read_assignment(_KEYS)
         except BadStatement:
@@ -118,24 +133,21 @@ def _read_constraint(statements: Statements, has_model: bool) -> list[Sequence[N
     return []
 
 
-def _read_model_item(statements: Statements) -> None:
-    """Pass over a model's own text, but for a declaration that gives data: `int: w1 = 1;`."""
+def _read_model_item(statements: Statements, constants: dict[str, Node]) -> None:
+    """Pass over a model's own text, but for data and named courses: `int: logic = 3;`."""
     if statements.token == "include":
         statements.advance()
         statements.read_value(COURSES)
         statements.expect(";", "after the included file")
         return
-    declaration = statements.token in ("int", "array")
-    while statements.token not in (":", ";", ""):
-        statements.advance()
-    if declaration and statements.token == ":":
-        statements.advance()
-        name, at = statements.token, statements.at
-        statements.advance()
-        if name in _KEYS and statements.token == "=":
-            statements.seek(at)
+    if declared := _DECLARATION.match(statements.text, statements.at):
+        if declared["name"] in _KEYS:
+            statements.seek(declared.start("name"))
             statements.read_assignment(_KEYS)
             return
+        if declared["number"]:
+            constants[declared["name"]] = Node(declared["number"], declared.start("number"))
+            statements.findings.refuse_over(len(constants), COURSES.most, COURSES.what)
     statements.skip_statement()
 
 
@@ -203,3 +215,11 @@ def _read_undesired(draft: Draft, pairs: Iterable[Sequence[Node]], weight: int) 
 
 def _course(draft: Draft, node: Node) -> str | None:
     return draft.numbered(node.text, node.at, first=1)
+
+
+def _named_course(draft: Draft, node: Node, constants: dict[str, Node]) -> str | None:
+    if node.text in constants or not node.text.isidentifier():
+        return _course(draft, constants.get(node.text, node))
+    hint = draft.findings.did_you_mean(node.text, constants)
+    draft.findings.fault(f"unknown course {shortened(node.text)}{hint}", node.at)
+    return None

@@ -53,6 +53,9 @@ def read_opl(draft: Draft) -> None:
 
 def _read_courses(draft: Draft, statements: Statements) -> None:
     names = statements.words(statements.values["courses"], "courses")
+    draft.findings.refuse_over(
+        len(names), COURSES.most, COURSES.what, statements.values["courses"].at
+    )
     credits: list[Node] = []
     if listed := statements.values.get("credit"):
         credits = statements.words(listed, "credit")

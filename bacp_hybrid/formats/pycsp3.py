@@ -44,8 +44,8 @@ def read_pycsp3(draft: Draft) -> None:
     last_term = read_years(draft, {k: (document[k], (k,)) for k in document}, *_YEAR_KEYS) - 1
     _read_bounds(draft, document.get("loadBounds", {}))
     for index, load in enumerate(lists["courseLoads"]):
-        place, course_id = ("courseLoads", index), str(index + 1)
-        draft.add_course(Course(course_id, draft.credits(load, course_id, place)), place)
+        at, course_id = ("courseLoads", index), str(index + 1)
+        draft.add_course(Course(course_id, draft.credits(load, course_id, at)), at)
     if not draft.courses:
         findings.fatal('there are no courses in "courseLoads"')
     memberships = sum(len(each) for each in lists["curricula"] if isinstance(each, list))

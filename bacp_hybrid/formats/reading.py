@@ -117,7 +117,7 @@ def _files_in(folder: Path) -> list[Path]:
 def _checked(*values: _Amount) -> Overrides:
     findings = Findings("")
     given = {
-        name: setting(findings, name, Numeral(str(value)), f"--{name.replace('_', '-')}", None)
+        name: setting(findings, name, _as_written(value), f"--{name.replace('_', '-')}", None)
         for name, value in zip(SETTING_NAMES, values, strict=True)
         if value is not None
     }
@@ -125,6 +125,11 @@ def _checked(*values: _Amount) -> Overrides:
     Draft(findings, overrides).check_limits()
     findings.raise_faults()
     return overrides
+
+
+def _as_written(value: _Amount) -> object:
+    """0.1 is a tenth, not the nearest binary fraction."""
+    return value if isinstance(value, int | Fraction) else Numeral(str(value))
 
 
 def _read_file(path: Path, overrides: Overrides, encoding: str | None) -> Instance:

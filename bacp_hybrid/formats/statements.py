@@ -8,9 +8,10 @@ from bacp_hybrid.formats.findings import Findings, shortened
 from bacp_hybrid.problem import capacity
 
 _STRING = r'"(?:[^"\\\n]++|\\.){0,1000}"'
-_CODE = re.compile(rf'(?:[^"%/]++|{_STRING}|"|/(?![/*])){{1,1000}}')
+_CODE = re.compile(rf'(?:[^"%/]++|{_STRING}|"[^\n]*+|/(?![/*])){{1,1000}}')
 _LINE_COMMENTS = re.compile(r"(?:(?:%|//)[^\n]*+\s*+){1,1000}")
 _NEXT_STATEMENT = re.compile(r"\n[^\S\n]*+(?:\w++[^\S\n]*+=|constraint\b)")
+_BOUNDARY = re.compile(rf'"[^"\n]*+"|;|{_NEXT_STATEMENT.pattern}')
 _COURSE_LIST = re.compile(r"\n[^\S\n]*+courses\s*+=")
 _WORD = r"[^\s\[\]{}<>(),;=|:.\"]"
 _TOKEN = re.compile(rf"\s*+({_STRING}|\.\.|{_WORD}++(?:\.{_WORD}++){{0,50}}|\S|$)")
@@ -18,6 +19,7 @@ _PUNCTUATION = frozenset([*'[]{}<>(),;=|:."', "..", ""])
 _CLOSERS = {"[": "]", "{": "}", "<": ">", "(": ")"}
 _DEEPEST = 6
 _FEW_VALUES = 100
+_MAX_UNCLOSED_COMMENTS = 20
 
 
 class Node(NamedTuple):
@@ -55,6 +57,7 @@ class Statements:
         self.values: dict[str, Node] = {}
         self.faulty: set[str] = set()
         self._budget, self._allowance = COURSES, 0
+        self._ignored = 0
         self._refuse_long_lists()
         self.token, self.at, self.end = "", 0, 0
         self.seek(0)
@@ -80,10 +83,10 @@ class Statements:
 
     def recover(self) -> None:
         """After a syntax error, move to where the next statement seems to start."""
-        semicolon = self.text.find(";", self.at)
-        end = len(self.text) if semicolon < 0 else semicolon + 1
-        following = _NEXT_STATEMENT.search(self.text, self._previous_end, end)
-        self.seek(following.start() if following else end)
+        for mark in _BOUNDARY.finditer(self.text, self._previous_end):
+            if mark[0][0] != '"':
+                return self.seek(mark.start() + 1)
+        return self.seek(len(self.text))
 
     def expect(self, token: str, where: str) -> None:
         """Step over a token that must come next."""
@@ -135,6 +138,8 @@ class Statements:
             self.findings.fault(f"unknown name {shortened(key)}{hint}", at)
         else:
             self.findings.warn(f"{shortened(key)} is not part of this format and is ignored", at)
+        self._ignored += 1
+        self.findings.refuse_over(self._ignored, _FEW_VALUES, "unknown names", at)
         self.recover()
 
     def _value(self, depth: int) -> Node:
@@ -222,30 +227,32 @@ def _without_comments(findings: Findings) -> str:
     """The text with its comments blanked, so that offsets and lines are unchanged."""
     text, at = findings.text, 0
     parts: list[str] = []
-    last_close = text.rfind("*/")
+    last_close, unclosed = text.rfind("*/"), 0
     while at < len(text):
         if code := _CODE.match(text, at):
             parts.append(code[0])
             at = code.end()
             continue
         lines = _LINE_COMMENTS.match(text, at)
-        end = lines.end() if lines else _block_end(findings, at, last_close)
+        end, closed = (lines.end(), True) if lines else _block_end(text, at, last_close)
+        if not closed:
+            findings.warn("this comment is never closed; it is taken to end before the data", at)
+            unclosed += 1
+            findings.refuse_over(unclosed, _MAX_UNCLOSED_COMMENTS, "unclosed comments", at)
         # One line break keeps the next statement at the start of a line.
         parts.append(" " * (end - at - 1) + ("\n" if text[end - 1] == "\n" else " "))
         at = end
     return "".join(parts)
 
 
-def _block_end(findings: Findings, start: int, last_close: int) -> int:
-    """Where a /* comment ends. CSPLib's files leave one open before the list of courses."""
-    text = findings.text
+def _block_end(text: str, start: int, last_close: int) -> tuple[int, bool]:
+    """Where a /* comment ends, and whether it is closed. CSPLib leaves one open."""
     if last_close >= start + 2:
         close = text.find("*/", start + 2)
         reopened = text.find("/*", start + 2, close)
         following = _COURSE_LIST.search(text, start, reopened) if reopened > 0 else None
         if not following:
-            return close + 2
+            return close + 2, True
     else:
         following = _NEXT_STATEMENT.search(text, start)
-    findings.warn("this comment is never closed; it is taken to end at the next statement", start)
-    return following.start() if following else len(text)
+    return following.start() if following else len(text), False

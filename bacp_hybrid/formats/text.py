@@ -115,7 +115,7 @@ def _guess(data: bytes, file: str) -> Decoded:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError as error:
         at = error.start
-    text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+    text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
     line = (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1
     cause = (
         f"not UTF-8, so read as Windows-1252, where byte 0x{data[at]:02x} is {text[at]!r}; "

@@ -13,7 +13,7 @@ _SAFE_NUMBER = re.compile(
     r"[-+]?(?:(?:[0-9]{1,30}(?:\.[0-9]{0,30})?|\.[0-9]{1,30})(?:[eE][-+]?0?[0-9]{1,2})?"
     r"|[0-9]{1,30}/[1-9][0-9]{0,9})"
 )
-_ANY_NUMBER = re.compile(r"[-+]?[0-9][0-9.]*+(?:[eE][-+]?[0-9]++)?")
+_ANY_NUMBER = re.compile(r"[-+]?[0-9]++(?:\.[0-9]*+)?(?:[eE][-+]?[0-9]++)?")
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,6 +38,8 @@ def described(value: object) -> str:
             return "a list"
         case dict():
             return "a table"
+        case int() | Fraction() if not -LARGEST <= value <= LARGEST:
+            return "a huge number"
     return shortened(str(value))
 
 
@@ -52,7 +54,7 @@ def number(
     shown = described(Numeral(text) if isinstance(text, str) else text)
     if amount is not None and amount < 0:
         findings.fault(f"{what} cannot be negative ({shown})", place)
-    elif amount is not None or (isinstance(text, str) and _ANY_NUMBER.fullmatch(text)):
+    elif amount is not None or _is_huge(value, amount):
         findings.fault(f"{what} must be a number from 0 to {most:,}, not {shown}", place)
     else:
         findings.fault(f"{what} must be a number, not {described(value)}", place)
@@ -67,10 +69,21 @@ def whole(
     if isinstance(amount, int) and least <= amount <= most:
         return amount
     shown = described(Numeral(value) if isinstance(value, str) and amount is not None else value)
-    unbounded = most == LARGEST and amount is not None and amount <= most
-    span = f", {least} or more" if unbounded else f" from {least} to {most:,}"
+    if most < LARGEST:
+        span = f" from {least} to {most:,}"
+    elif _is_huge(value, amount):
+        span = " of at most 15 digits"
+    else:
+        span = f", {least} or more" if least >= 0 else ""
     findings.fault(f"{what} must be a whole number{span}, not {shown}", place)
     return None
+
+
+def _is_huge(value: object, amount: Exact | None) -> bool:
+    if amount is not None:
+        return abs(amount) > LARGEST
+    text = value.text if isinstance(value, Numeral) else value
+    return isinstance(text, str) and _ANY_NUMBER.fullmatch(text) is not None
 
 
 def _parsed(value: object) -> Exact | None:

@@ -23,9 +23,8 @@ def lp_text(model: LinearModel) -> str:
 
 
 def _sum(terms: Mapping[str, Exact]) -> str:
-    return _wrapped(
-        [f"{'-' if value < 0 else '+'} {show(abs(value))} {name}" for name, value in terms.items()]
-    )
+    signed = (("-", -v, name) if v < 0 else ("+", v, name) for name, v in terms.items())
+    return _wrapped([f"{sign} {show(size)} {name}" for sign, size, name in signed])
 
 
 def _wrapped(words: list[str]) -> str:
