@@ -119,15 +119,18 @@ def bench(
         _guard_reports(reports, files, force)
         _report(read_records(*saved), reports, as_json)
         return
+    if time_limit == 0:
+        raise InputError("the time limit must be above 0 seconds")
+    methods = chosen_methods(split_names(method) or ["hybrid"])
     benchmark = Benchmark(
         files=instance_files(files),
-        methods=chosen_methods(split_names(method) or ["hybrid"]),
+        methods=methods,
         seeds=range(seed, seed + runs),
         settings=Settings(
             time_limit=time_limit,
             workers=workers,
             iterations=iterations,
-            parameters=_parameters(parameter or ()),
+            parameters=_parameters(parameter or (), methods),
         ),
         objective=objective,
         fresh=fresh,
@@ -153,12 +156,16 @@ def _is_results(path: Path) -> bool:
     return path.suffix.lower() == _RESULTS_SUFFIX
 
 
-def _parameters(texts: Sequence[str]) -> dict[str, float]:
+def _parameters(texts: Sequence[str], methods: Sequence[str]) -> dict[str, float]:
     """The colony parameters, checked now so that a slip does not fail every run."""
     from bacp_hybrid.aco.paper import PaperParameters
+    from bacp_hybrid.aco.parameters import colony_parameters
 
     parameters = dict(map(_parameter, texts))
-    PaperParameters.from_mapping(parameters)
+    if "bwas-paper" in methods:
+        PaperParameters.from_mapping(parameters)
+    if {"bwas", "hybrid"} & set(methods):
+        colony_parameters(parameters)
     return parameters
 
 

@@ -9,7 +9,14 @@ from typing import Annotated, Any
 import typer
 
 from bacp_hybrid.cli import options
-from bacp_hybrid.cli.console import interruptible, notice, prepare_solver, print_json, print_report
+from bacp_hybrid.cli.console import (
+    interruptible,
+    notice,
+    prepare_solver,
+    print_json,
+    print_report,
+    run_until_stopped,
+)
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.repeated_runs import (
     FirstSeedOption,
@@ -79,6 +86,7 @@ def compare(
             raise InputError(Fault(str(reason), file) for reason in reasons)
     for each in methods:
         prepare_solver(each)
+        run_until_stopped(partial(comparison.prepare_fully, each))
     with interruptible() as stop:
         comparisons = _compare_each(
             instances,

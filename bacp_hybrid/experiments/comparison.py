@@ -44,6 +44,14 @@ def refusal(instance: Instance, method: str, objective: Objective) -> str | None
     return None
 
 
+def prepare_fully(method: str) -> None:
+    """Load all that the method may use, so that no timing includes an import or compilation."""
+    solving.prepare(method)
+    if method == "hybrid":
+        # On its own, the hybrid imports CP-SAT only at the moment that it needs it.
+        solving.prepare("exact")
+
+
 def compare(
     instance: Instance,
     methods: Sequence[str] | None = None,
@@ -68,7 +76,7 @@ def compare(
     reasons = {method: refusal(instance, method, name) for method in chosen_methods(methods)}
     results: dict[str, list[Result]] = {m: [] for m, reason in reasons.items() if reason is None}
     for method in results:
-        solving.prepare(method)
+        prepare_fully(method)
     interrupted = False
     # Methods take turns, so that a change in the machine's load falls on all of them alike.
     for run_seed, method in ((s, m) for s in range(seed, seed + runs) for m in results):

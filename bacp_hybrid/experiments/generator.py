@@ -178,7 +178,7 @@ def _requisites(
             pairs.add((first.id, second.id) if in_order else (second.id, first.id))
             if len(pairs) == wanted:
                 break
-    return tuple(Requisite(*pair) for pair in sorted(pairs))
+    return tuple(Requisite(*pair) for pair in sorted(pairs, key=lambda pair: pair[::-1]))
 
 
 def _loose_limits(members: list[list[_Draft]], periods: int) -> Limits:

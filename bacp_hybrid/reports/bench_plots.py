@@ -75,7 +75,7 @@ class Steps:
     def chart(self) -> Chart:
         """As SVG."""
         return step_chart(
-            self.title, self.series, x_label="seconds", y_label=self.y_label, log_x=True
+            self.title, self._drawn(), x_label="seconds", y_label=self.y_label, log_x=True
         )
 
     def text(self, ascii_only: bool = False) -> list[str]:
@@ -95,6 +95,13 @@ class Steps:
         start, end = (f"{cell_text(duration(t))} s" for t in (first, last))
         return [*lines, f"{'':{left}}  {start}{'log time':^{_TEXT_WIDTH - len(start + end)}}{end}"]
 
+    def _drawn(self) -> Mapping[str, Curve]:
+        """The series, with each share rising from zero."""
+        return {
+            method: [(curve[0][0], 0), *curve] if self.is_share and curve else curve
+            for method, curve in self.series.items()
+        }
+
     def _span(self, curve: Curve) -> str:
         if self.is_share:
             return f"{cell_text(rounded(curve[-1][1], 1)) if curve else 0}%"
@@ -106,7 +113,7 @@ class Steps:
         options = f"xmode=log, const plot, xlabel=seconds, ylabel={{{latex_text(self.y_label)}}}"
         series = {
             method: [(max(x, _EARLIEST_SECONDS), y) for x, y in curve]
-            for method, curve in self.series.items()
+            for method, curve in self._drawn().items()
         }
         return _figure(self.title, options, series)
 

@@ -105,7 +105,8 @@ def _table(
     names = ("instance", "method") if len(methods) != 1 else ("instance",)
     title = title if len(methods) != 1 else f"{title}: {methods.pop()}"
     rows = [_cells(group) for group in groups]
-    columns = (*names, *(c for c in figures if any(row[c] is not None for row in rows)))
+    filled = (c for c in figures if c in SPREAD_COLUMNS or any(r[c] is not None for r in rows))
+    columns = (*names, *filled)
     cells = tuple(tuple(row[column] for column in columns) for row in rows)
     return Table(title, columns, cells, tuple(notes), name_columns=len(names))
 

@@ -142,7 +142,8 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     runs = [run for each in comparison.results.values() for run in each]
     if proof := next((r for r in runs if r.status in ("optimal", "infeasible")), None):
         verdict = "Optimal" if proof.status == "optimal" else "No plan exists"
-        yield f"{verdict}: {proof.certificate.sentence}" if proof.certificate else f"{verdict}."
+        reason = f": {proof.certificate.sentence.rstrip('.')}" if proof.certificate else ""
+        yield f"{verdict}{reason}."
     if comparison.official and (broken := comparison.official.violations):
         yield f"The official plan breaks {counted(len(broken), 'rule')}; bacp check lists them."
     for method, reason in comparison.refusals.items():

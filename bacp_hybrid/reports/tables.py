@@ -4,7 +4,8 @@ import csv
 import io
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from bacp_hybrid.problem.numbers import show
@@ -97,35 +98,49 @@ def to_rich(table: Table) -> "RenderableType":
 @dataclass(frozen=True)
 class _ConsoleTable:
     table: Table
+    gap: int = 2
+    heading_lines: int = 2
 
     def __rich_console__(self, console: "Console", options: "ConsoleOptions") -> "RenderResult":
+        from rich.text import Text
+
+        room = options.max_width
+        layouts = (self, replace(self, heading_lines=4), replace(self, heading_lines=4, gap=1))
+        layout = min(layouts, key=lambda layout: len(layout._parts(room)))
+        yield Text(cell_text(self.table.title), style="bold")
+        for index, part in enumerate(layout._parts(room)):
+            if index:
+                yield Text()
+            yield layout._grid(part)
+        yield from (Text(cell_text(note), style="dim") for note in self.table.notes)
+
+    def _grid(self, columns: Sequence[int]) -> "RenderableType":
         from rich import box
         from rich.table import Table as Grid
         from rich.text import Text
 
-        table = self.table
-        yield Text(cell_text(table.title), style="bold")
-        for index, part in enumerate(self._parts(options.max_width)):
-            grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, 1))
-            for column in part:
-                grid.add_column(
-                    Text(cell_text(table.columns[column])),
-                    justify="right" if table.is_numeric(column) else "left",
-                    overflow="fold",
-                    width=None if self._folds(column) else self._width(column),
-                )
-            for row in table.rows:
-                grid.add_row(*(Text(cell_text(row[column])) for column in part))
-            if index:
-                yield Text()
-            yield grid
-        yield from (Text(cell_text(note), style="dim") for note in table.notes)
+        padding = (0, 0, 0, self.gap - 1)
+        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=padding)
+        for column in columns:
+            grid.add_column(
+                Text(cell_text(self.table.columns[column])),
+                justify="right" if self.table.is_numeric(column) else "left",
+                overflow="fold",
+                width=None if self._folds(column) else self._width(column),
+            )
+        for row in self.table.rows:
+            grid.add_row(*(Text(cell_text(row[column])) for column in columns))
+        return grid
 
     def _width(self, column: int) -> int:
         from rich.cells import cell_len
 
-        cells = (cell_text(row[column]) for row in self.table.rows)
-        return max(map(cell_len, (*cells, *self.table.columns[column].split(), "")))
+        heading = self.table.columns[column]
+        texts = (*(cell_text(row[column]) for row in self.table.rows), *heading.split(), " ")
+        width = max(map(cell_len, texts))
+        while len(wrap(heading, width)) > self.heading_lines:
+            width += 1
+        return width
 
     def _folds(self, column: int) -> bool:
         return not self.table.is_numeric(column) and self._width(column) > _FOLDED_WIDTH
@@ -133,13 +148,13 @@ class _ConsoleTable:
     def _parts(self, room: int) -> list[list[int]]:
         """Groups of columns that fit, each led by the columns that name the row."""
         needs = [
-            2 + (_FOLDED_WIDTH if self._folds(column) else self._width(column))
+            self.gap + (_FOLDED_WIDTH if self._folds(column) else self._width(column))
             for column in range(len(self.table.columns))
         ]
         names = list(range(self.table.name_columns))
         parts = [list(names)]
         for column in range(len(names), len(needs)):
-            if parts[-1] != names and sum(needs[c] for c in (*parts[-1], column)) - 2 > room:
+            if parts[-1] != names and sum(needs[c] for c in (*parts[-1], column)) - self.gap > room:
                 parts.append(list(names))
             parts[-1].append(column)
         return parts

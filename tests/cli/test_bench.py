@@ -1,6 +1,5 @@
 import hashlib
 import json
-import os
 import signal
 
 import pytest
@@ -35,12 +34,12 @@ def test_a_folder_with_a_bad_file_then_reports_from_the_results_alone(bacp, fold
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
 def test_a_stopped_benchmark_resumes_with_each_run_once(bacp, folder, how):
     bacp("generate --courses 60 --periods 6 --curricula 6 -o faculty.toml")
-    command = "bench faculty.toml --method bwas --runs 8 --time-limit 0.2 -o runs.jsonl"
+    command = "bench faculty.toml --method bwas --runs 8 --time-limit 0.1 -o runs.jsonl"
     path = folder / "runs.jsonl"
-    process = start_bacp(*command.split(), "--jobs", 1, start_new_session=True)
+    process = start_bacp(*command.split(), "--jobs", 1)
     wait_until(lambda: lines_in(path) or process.poll() is not None)
-    # Ctrl-C reaches the whole group; a kill, the parent alone. The pipes close only with them all.
-    (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
+    # The worker shares standard error, so `communicate` also shows that it is not left behind.
+    process.send_signal(how)
     _, errors = process.communicate(timeout=180)
     assert process.returncode == (130 if how == signal.SIGINT else -how)
     assert "Traceback" not in errors

@@ -75,9 +75,11 @@ def test_methods_are_loaded_before_any_is_timed_and_ctrl_c_keeps_the_runs(bacp, 
         stop.set()
         return replace(finished, interrupted=True)
 
+    solving.prepare("bwas")
     monkeypatch.setattr(solving, "prepare", calls.append)
     monkeypatch.setattr(solving, "solve", stopped)
-    outcome = bacp(f"{DEGREE} --method exact,bwas")
+    outcome = bacp(f"{DEGREE} --method bwas,hybrid")
     assert outcome.exit_code == 130
-    assert calls[:2] == ["exact", "bwas"] and calls.count("solve") == 1
-    assert row_of(outcome.stdout, "exact")[1] == "6" and "Interrupted" in outcome.stdout
+    assert set(calls[: calls.index("solve")]) == {"bwas", "hybrid", "exact"}
+    assert calls.count("solve") == 1
+    assert row_of(outcome.stdout, "bwas")[1] == "6" and "Interrupted" in outcome.stdout

@@ -50,7 +50,7 @@ def test_the_seed_decides_the_instance():
 def test_names_and_order_say_nothing_of_the_planted_plan(with_hidden_plan, curricula):
     instance, plan = with_hidden_plan(courses=1000, periods=9, curricula=curricula, planted=True)
     ids = [course.id for course in instance.courses]
-    pairs = [(r.before, r.after) for r in instance.requisites]
+    pairs = [(r.after, r.before) for r in instance.requisites]
     assert ids == sorted(ids) and pairs == sorted(pairs)
     assert all(list(each.courses) == sorted(each.courses) for each in instance.curricula)
     assert abs(correlation(range(1000), [plan[course] for course in ids])) < 0.1

@@ -7,6 +7,7 @@ from threading import Event
 from bacp_hybrid import solving
 from bacp_hybrid.experiments.bench import machine
 from bacp_hybrid.experiments.bench.records import Failure, Record, Run
+from bacp_hybrid.experiments.comparison import prepare_fully
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
@@ -24,7 +25,7 @@ def execute(job: Job, stop: Event | None = None) -> Record:
     """Do the run. Whatever goes wrong in it is recorded, not raised."""
     run = job.run
     try:
-        solving.prepare(run.method)
+        prepare_fully(run.method)
         result = solving.solve(
             job.instance,
             run.method,

@@ -1,15 +1,18 @@
-"""Jobs on local processes. Unlike an executor's pool, this one outlives the death of a worker."""
+"""Jobs on local processes.
 
-import multiprocessing
+A pool from `multiprocessing` would not do: one worker's death breaks it, its workers outlive a
+killed parent, and each of them runs the caller's main script again.
+"""
+
 import os
-import signal
+import pickle
+import subprocess
 import sys
 import time
 from collections import Counter, deque
-from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
-from multiprocessing import resource_tracker
-from multiprocessing.connection import Connection, wait
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
+from queue import Empty, SimpleQueue
 from threading import Event, Thread
 
 from bacp_hybrid.experiments.bench.jobs import Job, execute, recorded
@@ -21,116 +24,92 @@ _ATTEMPTS = 2
 # Room for start-up and compilation on a slow machine, beyond twice the time limit.
 HUNG_AFTER_SECONDS = 300.0
 
+Work = Callable[[Job], Record]
+
 
 def run_locally(
-    jobs: Sequence[Job], processes: int, stop: Event, work: Callable[[Job], Record] = execute
+    jobs: Sequence[Job], processes: int, stop: Event, work: Work = execute
 ) -> Generator[Record, None, None]:
     """Each job's record as it finishes. Once `stop` is set, unfinished jobs are abandoned."""
     waiting = deque(jobs)
     deaths: Counter[object] = Counter()
-    workers: list[_Worker] = []
+    finished: SimpleQueue[tuple[_Worker, Record | Failure]] = SimpleQueue()
+    busy: dict[_Worker, Job] = {}
+    idle: list[_Worker] = []
     try:
-        while (waiting or workers) and not stop.is_set():
-            while waiting and len(workers) < processes:
-                workers.append(_Worker(work, waiting.popleft()))
-            ready = wait([worker.connection for worker in workers], _POLL_SECONDS)
-            for worker in [w for w in workers if w.connection in ready or w.overdue]:
-                outcome = worker.collect()
-                if isinstance(outcome, Record):
-                    yield outcome
-                    if waiting:
-                        worker.assign(waiting.popleft())
-                        continue
-                elif outcome is None:
-                    continue
-                elif not stop.is_set():
-                    deaths[worker.job.run.key] += 1
-                    if deaths[worker.job.run.key] < _ATTEMPTS:
-                        waiting.appendleft(worker.job)
-                    else:
-                        yield recorded(worker.job.run, outcome)
-                worker.kill()
-                workers.remove(worker)
+        while (waiting or busy) and not stop.is_set():
+            while waiting and len(busy) < processes:
+                worker = idle.pop() if idle else _Worker(work, finished.put)
+                busy[worker] = waiting.popleft()
+                worker.assign(busy[worker])
+            for worker in busy:
+                worker.kill_if_hung()
+            try:
+                worker, outcome = finished.get(timeout=_POLL_SECONDS)
+            except Empty:
+                continue
+            job = busy.pop(worker)
+            if isinstance(outcome, Record):
+                idle.append(worker)
+                yield outcome
+                continue
+            worker.close()
+            deaths[job.run.key] += 1
+            if deaths[job.run.key] < _ATTEMPTS:
+                waiting.appendleft(job)
+            else:
+                yield recorded(job.run, outcome)
     finally:
-        for worker in workers:
-            worker.kill()
+        for worker in (*busy, *idle):
+            worker.close()
 
 
 class _Worker:
-    """A process and the one job that it holds."""
+    """A process that does one job at a time, and reports its record or its own death."""
 
-    def __init__(self, work: Callable[[Job], Record], job: Job) -> None:
-        # Not fork: the parent has threads, and a forked child can inherit their locks held.
-        context = multiprocessing.get_context("spawn")
-        self.connection, far_end = context.Pipe()
-        self._process = context.Process(target=_serve, args=(far_end, work), daemon=True)
-        with _ctrl_c_blocked():
-            self._process.start()
-        far_end.close()
-        self._hold(job)
-
-    def _hold(self, job: Job) -> None:
-        self.job = job
-        self._deadline = time.monotonic() + 2 * job.run.settings.time_limit + HUNG_AFTER_SECONDS
-
-    @property
-    def overdue(self) -> bool:
-        return time.monotonic() > self._deadline
+    def __init__(
+        self, work: Work, report: Callable[[tuple["_Worker", Record | Failure]], None]
+    ) -> None:
+        self._work, self._report = work, report
+        self._deadline, self._hung = 0.0, False
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.worker"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)},
+            # Out of the terminal's reach: Ctrl-C is for the parent to handle.
+            start_new_session=True,
+        )
+        assert self._process.stdin and self._process.stdout
+        self._requests, self._answers = self._process.stdin, self._process.stdout
 
     def assign(self, job: Job) -> None:
-        self._hold(job)
-        # If the process has died, `collect` will find that out.
-        with suppress(OSError):
-            self.connection.send(job)
+        self._deadline = time.monotonic() + 2 * job.run.settings.time_limit + HUNG_AFTER_SECONDS
+        Thread(target=lambda: self._report((self, self._exchange(job))), daemon=True).start()
 
-    def collect(self) -> Record | Failure | None:
-        """The job's record, or how the process died; None if it has only just started."""
-        if not self.connection.poll():
-            return Failure("crashed", "the run went far beyond its time limit and was killed")
+    def _exchange(self, job: Job) -> Record | Failure:
         try:
-            record: Record | None = self.connection.recv()
-        except (EOFError, OSError):
-            self._process.join(1)
-            code = self._process.exitcode or 0
+            pickle.dump((self._work, job), self._requests)
+            self._requests.flush()
+            record: Record = pickle.load(self._answers)
+        except Exception:
+            with suppress(subprocess.TimeoutExpired):
+                self._process.wait(1)
+            if self._hung:
+                return Failure("crashed", "the run went far beyond its time limit and was killed")
+            code = self._process.returncode or 0
             how = f"signal {-code}" if code < 0 else f"exit code {code}"
             return Failure("crashed", f"the worker process died ({how})")
-        if record is None:
-            self.assign(self.job)
         return record
 
-    def kill(self) -> None:
+    def kill_if_hung(self) -> None:
+        if time.monotonic() > self._deadline:
+            self._hung = True
+            self._process.kill()
+
+    def close(self) -> None:
         self._process.kill()
-        self._process.join()
-        self.connection.close()
-
-
-@contextmanager
-def _ctrl_c_blocked() -> Iterator[None]:
-    """A process started in this block inherits the mask, and never prints a KeyboardInterrupt."""
-    if sys.platform == "win32":
-        yield
-        return
-    # Starting the tracker unblocks the signal, so it has to come first.
-    resource_tracker.ensure_running()
-    previous = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, previous)
-
-
-def _serve(connection: Connection, work: Callable[[Job], Record]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    Thread(target=_die_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        # Saying when it is ready spares the parent from blocking on a large job meanwhile.
-        connection.send(None)
-        while True:
-            connection.send(work(connection.recv()))
-
-
-def _die_with_parent() -> None:
-    """A benchmark that is killed must leave no solver running."""
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+        self._process.wait()
+        for pipe in (self._requests, self._answers):
+            with suppress(OSError):
+                pipe.close()

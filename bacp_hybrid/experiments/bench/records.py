@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from types import GenericAlias
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from bacp_hybrid.formats.results import result_from_json, result_to_json, version_fault
 from bacp_hybrid.problem.errors import InputError
@@ -114,6 +114,10 @@ def record_from_json(document: object) -> Record:
     result, failure = document.get("result"), document.get("failure")
     if (result is None) == (failure is None):
         raise InputError('a run must have either a "result" or a "failure"')
+    for part in (result, document.get("instance"), document.get("settings")):
+        for name, value in part.items() if isinstance(part, dict) else ():
+            if isinstance(value, int | float) and not abs(value) < 1e100:
+                raise InputError(f'"{name}" is not a usable number')
     parts = {
         **document,
         "subject": _build(Subject, document.get("instance"), "instance"),
@@ -131,8 +135,6 @@ def _build(kind: type[Part], values: object, what: str) -> Part:
     known = fields(kind)  # type: ignore[arg-type]
     for each in known:
         wanted: Any = dict if isinstance(each.type, GenericAlias) else each.type
-        value = values.get(each.name)
-        numeric = float in get_args(wanted) and isinstance(value, int | float)
-        if not isinstance(value, wanted) or (numeric and not abs(value or 0) < 1e100):
+        if not isinstance(values.get(each.name), wanted):
             raise InputError(f'"{each.name}" of the {what} is missing or of the wrong type')
     return kind(**{each.name: values.get(each.name) for each in known})

@@ -1,5 +1,6 @@
-import multiprocessing
 import os
+import subprocess
+import sys
 import time
 from dataclasses import replace
 from threading import Event
@@ -15,6 +16,7 @@ JOBS = [Job(record(result(1), seed=seed).run, INSTANCE) for seed in range(4)]
 
 
 def die_on_seed_one(job):
+    print("noise from a library", flush=True)
     if job.run.seed == 1:
         os._exit(7)
     return recorded(job.run, result(job.run.seed))
@@ -29,7 +31,16 @@ def test_a_run_that_kills_its_process_is_recorded_and_the_rest_go_on():
     outcomes = {r.run.seed: r.failure.message if r.failure else r.result.objective for r in records}
     assert len(records) == 4
     assert outcomes == {0: 0, 1: "the worker process died (exit code 7)", 2: 2, 3: 3}
-    assert multiprocessing.active_children() == []
+
+
+def test_a_calling_script_is_not_run_again_by_the_workers(tmp_path):
+    script = tmp_path / "unguarded.py"
+    script.write_text(
+        f"from {__name__} import *\n"
+        "print([r.failure for r in local.run_locally(JOBS[:1], 1, Event(), die_on_seed_one)])"
+    )
+    paths = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+    assert subprocess.check_output([sys.executable, script], env=paths, text=True) == "[None]\n"
 
 
 def test_a_hung_run_is_killed_and_recorded(monkeypatch):

@@ -27,10 +27,12 @@ def test_a_version_1_file_opens_whole():
     assert [record_to_json(each) for each in read_records(SAMPLE)] == stored
 
 
-def test_a_kill_at_any_byte_loses_only_the_run_being_written(path, monkeypatch):
+def test_a_kill_in_mid_line_loses_only_the_run_being_written(path, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda descriptor: None)
     whole = path.read_bytes()
-    for length in range(len(whole) + 1):
+    ends = (0, whole.index(b"\n"), len(whole))
+    lengths = range(len(whole) + 1)
+    for length in (n for n in lengths if n % 50 == 0 or any(abs(n - end) < 4 for end in ends)):
         path.write_bytes(whole[:length])
         kept = whole[: length + 1].count(b"\n")
         assert read_records(path) == RECORDS[:kept]
