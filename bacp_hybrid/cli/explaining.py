@@ -1,5 +1,6 @@
 """When to explain a result, for how long, and in what words."""
 
+from dataclasses import replace
 from threading import Event
 from typing import TYPE_CHECKING
 
@@ -41,12 +42,16 @@ def explain_result(
         return None
     budget = seconds_left if wanted else min(seconds_left, patience)
     with ProgressLine(budget) as progress:
-        return run_until_stopped(
+        explanation = run_until_stopped(
             lambda: _explain(instance, result, budget, stop),
             stop,
             timeout=budget,
             on_wait=lambda: progress.show(f"{result.status}; looking for the reasons"),
         )
+    if explanation and not (explanation.minimal or wanted or result.status == "infeasible"):
+        # Nobody asked, and a long list of rules that may not matter would bury a good plan.
+        return replace(explanation, rules=())
+    return explanation
 
 
 def _explain(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":

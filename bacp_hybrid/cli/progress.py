@@ -23,6 +23,8 @@ def standing(result: Result) -> str:
         parts.append(f"bound {show(result.lower_bound)}")
     if result.gap is not None:
         parts.append(f"gap {percent(result.gap)}")
+    if result.moves is not None:
+        parts.append(f"moves {result.moves}")
     return "  ".join(parts)
 
 

@@ -11,7 +11,7 @@ from bacp_hybrid.cli.console import notice, warn
 from bacp_hybrid.formats.output import write_atomically
 from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
 from bacp_hybrid.problem.errors import BacpError
-from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.instance import Assignment, Instance
 from bacp_hybrid.problem.result import Result
 
 OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")
@@ -27,7 +27,10 @@ class PlanSaver:
     def __init__(self, instance: Instance, path: Path, *, force: bool = False) -> None:
         self._instance, self._path, self._force = instance, path, force
         self._suffix = path.suffix.lower()
+        # A named pipe has a reader that expects one document.
+        self._can_be_rewritten = path.is_file() or not path.exists()
         self._latest: Result | None = None
+        self._plan_on_disk: Assignment | None = None
         self._finished = threading.Event()
         self._warned = False
         self._writer = threading.Thread(target=self._keep_saving, daemon=True)
@@ -35,7 +38,7 @@ class PlanSaver:
 
     def offer(self, result: Result) -> None:
         """Have this result saved soon, unless a later one overtakes it."""
-        if result.assignment is not None:
+        if result.assignment is not None and self._can_be_rewritten:
             self._latest = result
 
     def close(self) -> None:
@@ -81,8 +84,14 @@ class PlanSaver:
             from bacp_hybrid.reports.html import solve_page
 
             write_atomically(self._path, solve_page(self._instance, result, notes=notes))
-        else:
+        elif not self._is_up_to_date(result):
             write_plan(self._instance, result, self._path)
+            self._plan_on_disk = result.assignment
+
+    def _is_up_to_date(self, result: Result) -> bool:
+        """Whether the file holds a plan alone, and this one. A large workbook is slow to write."""
+        same_plan = result.assignment == self._plan_on_disk
+        return same_plan and self._suffix != ".json" and self._path.is_file()
 
     def _reason_to_hold_back(self) -> str | None:
         exists = self._path.is_file() and self._path.stat().st_size > 0

@@ -1,6 +1,7 @@
 """`bacp solve`."""
 
 import time
+from contextlib import closing, nullcontext
 from dataclasses import asdict, replace
 from pathlib import Path
 from threading import Event
@@ -86,10 +87,13 @@ def solve(
         "restart_share": restart_share,
         "repair_preference": repair_preference,
     }
-    saver = PlanSaver(instance, output, force=force) if output else None
+    parameters = {name: value for name, value in colony.items() if value is not None}
+    if method == "exact" and (parameters or iterations):
+        console.warn("exact has no ants, so it ignores --iterations and the colony's parameters")
     for_a_planner = locate(file).suffix.lower() not in _BENCHMARK_SUFFIXES and not as_json
+    saver = PlanSaver(instance, output, force=force) if output else None
 
-    with console.interruptible() as stop:
+    with console.interruptible() as stop, closing(saver) if saver else nullcontext():
         result = _search(
             instance,
             saver,
@@ -102,7 +106,7 @@ def solve(
             iterations=iterations,
             gap=gap or 0.0,
             start=first_plan,
-            parameters={name: value for name, value in colony.items() if value is not None},
+            parameters=parameters,
         )
         explanation = explain_result(
             instance,

@@ -70,7 +70,7 @@ def _find_steps(instance: Instance, stop: Event, **settings: Any) -> Sequence["T
         return find_tradeoff(instance, stop=stop, on_step=so_far.append, **settings)
 
     def news() -> str:
-        return f"moves {so_far[-1].moves}: {standing(so_far[-1].result)}" if so_far else "starting"
+        return standing(so_far[-1].result) if so_far else "seeking the lowest peak"
 
     console.prepare_solver("hybrid", stop)
     if stop.is_set():

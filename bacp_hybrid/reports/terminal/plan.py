@@ -77,7 +77,7 @@ def _line_per_course(
             name = line(course.name)
             if course.official_period not in (None, period):
                 name.append(f"  (from period {course.official_period})", "yellow")
-            credits = show(course.credits).rjust(credit_width + 2)
+            credits = f"{show(course.credits):>{credit_width + 2}} cr"
             table.add_row(line(credits), line(course.id, "dim"), name)
         if courses:
             yield Trimmed(table)
