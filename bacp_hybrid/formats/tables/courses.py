@@ -41,11 +41,8 @@ class CourseReader:
         official = self._table.periods.get(entry.row.line)
         with reading(entry, "credits", self._findings):
             credits = self._credits(entry, identity)
-        offered_role: Role = "offered"
-        if self._table.terms_are_seasons and not entry.text("offered"):
-            offered_role = "term"
-        if cell := entry.text(offered_role):
-            with reading(entry, offered_role, self._findings):
+        if cell := entry.text("offered"):
+            with reading(entry, "offered", self._findings):
                 offered = self._offered(cell, entry.row.line)
         if cell := entry.text("completed"):
             with reading(entry, "completed", self._findings):

@@ -1,15 +1,16 @@
 """The cells of a source table that change when a new plan goes into it."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from bacp_hybrid.formats.tables.cells import yes_or_no
-from bacp_hybrid.formats.tables.headers import Role
-from bacp_hybrid.formats.tables.layout import Header
+from bacp_hybrid.formats.tables.headers import key_of
+from bacp_hybrid.formats.tables.layout import Entry, Header
 from bacp_hybrid.formats.tables.references import loose
 from bacp_hybrid.formats.tables.settings import as_setting
-from bacp_hybrid.formats.tables.sheet import Row, Sheet
-from bacp_hybrid.formats.tables.table import Table
-from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet
+from bacp_hybrid.formats.tables.table import Table, open_table
+from bacp_hybrid.problem.instance import Assignment, Course, Instance
 
 # New text by (line, column).
 Edits = dict[tuple[int, int], str]
@@ -22,49 +23,74 @@ def describes(table: Table, instance: Instance) -> bool:
 
 
 def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edits:
-    """The plan in the Term column, which is added if there is none."""
+    """The plan in the Term column, which is added if there is none.
+
+    Some plans cannot be told in the table's own words: with "Fall 2026" as the earliest term, an
+    empty first year would vanish. Those go as numbers into a Planned term column.
+    """
+    courses = {loose(course.id): course for course in instance.courses}
+    rows = [
+        (courses[loose(identity.id)], entry)
+        for identity, entry in zip(table.identities, table.layout.entries, strict=True)
+        if identity.id
+    ]
+    periods = {
+        entry.row.line: period
+        for course, entry in rows
+        if (
+            period := table.periods.get(entry.row.line)
+            if course.completed
+            else assignment.get(course.id)
+        )
+    }
+    edits = _course_edits(table, rows, periods, own_column=False)
+    again = open_table(edited(table.sheet, edits, None), "credits", Findings(""))
+    if again.periods != periods or again.style.year.terms != table.style.year.terms:
+        edits = _course_edits(table, rows, periods, own_column=True)
+    return edits | _horizon_edits(table, instance.periods)
+
+
+def _course_edits(
+    table: Table,
+    rows: Sequence[tuple[Course, Entry]],
+    periods: Mapping[int, int],
+    *,
+    own_column: bool,
+) -> Edits:
     edits: Edits = {}
-    layout = table.layout
-    used = (
+    free = max(
         max((c + 1 for c, text in enumerate(row.cells) if text.strip()), default=0)
         for row in table.sheet.rows
-        if row.line >= layout.headers[0].row.line
+        if row.line >= table.layout.headers[0].row.line
     )
-    free = max(used)
     added: dict[str, int] = {}
 
-    def column(header: Header, role: Role, title: str) -> int:
-        found = header.column(role)
-        if found is None or (role == "term" and table.terms_are_seasons):
-            found = added.setdefault(title, free + len(added))
-            edits[header.row.line, found] = title
-        return found
+    def new_column(header: Header, title: str) -> tuple[int, ...]:
+        column = added.setdefault(title, free + len(added))
+        edits[header.row.line, column] = title
+        return (column,)
 
-    courses = {loose(course.id): course for course in instance.courses}
-    term_title = "Planned term" if table.terms_are_seasons else "Term"
-    for identity, entry in zip(table.identities, layout.entries, strict=True):
-        if not identity.id:
-            continue
-        course, (row, header) = courses[loose(identity.id)], entry
-        term_column = column(header, "term", term_title)
-        year_column = header.column("year")
-        period = assignment.get(course.id)
-        if course.completed:
-            period = table.periods.get(row.line)
-            if not yes_or_no(entry.text("completed")):
-                edits[row.line, column(header, "completed", "Completed")] = "yes"
-        if period is None:
-            edits[row.line, term_column] = ""
-            continue
-        stays = period == table.periods.get(row.line)
-        year, term = table.style.cells(period)
-        # Cells that stay are set too: merged cells come apart when one of their courses moves.
-        for each in header.columns["term"] if table.periods and "term" in header.columns else ():
-            edits[row.line, each] = entry.text("term") if stays else term
-        edits[row.line, term_column] = entry.text("term") if stays else term
-        if year_column is not None and year is not None:
-            edits[row.line, year_column] = entry.text("year") if stays else year
-    return edits | _horizon_edits(table, instance.periods)
+    title = "Planned term" if table.layout.headers[0].term_columns() else "Term"
+    own_column &= key_of(table.layout.headers[0].title("term")) != key_of(title)
+    for course, entry in rows:
+        header, line = entry.header, entry.row.line
+        period = periods.get(line)
+        year: str | None
+        if own_column or "term" not in header.columns or period is None:
+            year, term = None, str(period or "")
+        elif period == table.periods.get(line):
+            # Set although unchanged: merged cells come apart when one of their courses moves.
+            year, term = entry.text("year"), entry.text("term")
+        else:
+            year, term = table.style.cells(period)
+        columns = None if own_column else header.columns.get("term")
+        edits |= {(line, column): term for column in columns or new_column(header, title)}
+        if year is not None:
+            edits |= {(line, column): year for column in header.columns.get("year", ())}
+        if course.completed and not yes_or_no(entry.text("completed")):
+            columns = header.columns.get("completed") or new_column(header, "Completed")
+            edits |= {(line, column): "yes" for column in columns}
+    return edits
 
 
 def _horizon_edits(table: Table, periods: int) -> Edits:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 
 from bacp_hybrid.formats.tables.cells import amount_text
+from bacp_hybrid.formats.tables.references import loose
 from bacp_hybrid.formats.tables.year import periods_text
 from bacp_hybrid.problem.instance import Assignment, Course, Instance
 
@@ -64,8 +65,8 @@ def _lists(instance: Instance) -> Mapping[str, Mapping[str, list[str]]]:
     uses: Counter[str] = Counter()
     for number, curriculum in enumerate(instance.curricula, 1):
         name = " ".join(curriculum.name.split()) or f"Programme {number}"
-        uses[name.casefold()] += 1
-        copy = uses[name.casefold()]
+        uses[loose(name)] += 1
+        copy = uses[loose(name)]
         for course in curriculum.courses:
             lists["Programme"][course].append(name if copy == 1 else f"{name} #{copy}")
     return lists

@@ -1,7 +1,7 @@
 """Where things are in a sheet: titles and settings, headers, and the rows of courses."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,13 +9,12 @@ from bacp_hybrid.formats.tables.headers import (
     IDENTITY_ROLES,
     LIST_ROLES,
     Role,
-    annotated_role,
     key_of,
-    looks_like_rule,
     meaning_of,
     words_of,
 )
-from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
+from bacp_hybrid.formats.tables.sheet import MAX_ROWS, Findings, Row, Sheet, quoted
+from bacp_hybrid.problem.capacity import MAX_COURSES
 from bacp_hybrid.problem.labels import listed
 
 # The sections of a Curricular Analytics file. Only the first two hold courses.
@@ -45,7 +44,7 @@ class Header:
     """A header row, and the columns that have each role."""
 
     row: Row
-    columns: Mapping[Role, tuple[int, ...]]
+    columns: dict[Role, tuple[int, ...]]
 
     def column(self, role: Role) -> int | None:
         """The first column with this role."""
@@ -54,6 +53,11 @@ class Header:
     def title(self, role: Role) -> str:
         """The header of that column, as the user typed it."""
         return self.row.text(self.column(role))
+
+    def term_columns(self) -> list[int]:
+        """Every column whose header speaks of terms, whether or not it is the one that is read."""
+        meanings = (meaning_of(title.strip()) for title in self.row.cells)
+        return [column for column, each in enumerate(meanings) if each and each.role == "term"]
 
 
 class Entry(NamedTuple):
@@ -114,8 +118,29 @@ def _top_rows(rows: Sequence[Row]) -> Iterator[Row]:
 
 
 def find_header(rows: Sequence[Row], needs: Role) -> Row | None:
-    """The first row that names a column of courses and a column with the role `needs`."""
-    return next((row for row in _top_rows(rows) if _is_header(row, needs)), None)
+    """The first row that names columns of courses and credits, or else of courses and `needs`.
+
+    Credits come first because "Courses | Semester" also occurs above a true header.
+    """
+    for role in dict[Role, None].fromkeys(("credits", needs)):
+        for row in _top_rows(rows):
+            if _is_header(row, role) and not _is_summary(row):
+                return row
+    return None
+
+
+def _is_summary(row: Row) -> bool:
+    """Whether a row is such as "Courses | 40 | Credits | 120"."""
+    filled = row.filled()
+    return all(text[0].isdigit() for text in filled[1::2]) and len(filled) > 2
+
+
+def refuse_too_many_rows(first: Row, rows: int, findings: Findings) -> None:
+    """Refuse a table that is far too long, before the slow work of reading it."""
+    most = MAX_ROWS if "programme" in _roles(first) else 2 * MAX_COURSES
+    if rows > most:
+        limits = f"{MAX_COURSES:,} courses in at most {most:,} rows"
+        findings.refuse(None, f"{rows:,} rows are more than the limit of {limits}")
 
 
 def find_layout(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
@@ -123,7 +148,9 @@ def find_layout(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
     first = find_header(sheet.rows, needs)
     if first is None:
         findings.refuse(*_why_no_header(sheet.rows, needs))
+    refuse_too_many_rows(first, sum(bool(row.cells) for row in sheet.rows), findings)
     layout = Layout(headers=[_header(first)])
+    needs = "credits" if layout.has("credits") else needs
     in_outcomes = False
     for row in _with_merges_filled(sheet, layout.headers[0]):
         filled = row.filled()
@@ -143,9 +170,6 @@ def find_layout(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
             layout.headers.append(_header(row))
         else:
             _add_row(layout, Entry(row, layout.headers[-1]), findings)
-    _review_columns(layout, findings)
-    if sheet.delimiter:
-        _review_widths(layout, sheet.delimiter, findings)
     if not layout.entries:
         findings.refuse(first.line, "there are no courses below the header")
     return layout
@@ -172,13 +196,14 @@ def _header(row: Row) -> Header:
         role: tuple(c for rank, c in found if role in LIST_ROLES or rank == min(found)[0])
         for role, found in ranked.items()
     }
-    if "course" in columns and "number" in columns and "prefix" not in columns:
-        if key_of(row.text(columns["course"][0])) == "subject":
+    # "Subject" beside "Number" is a prefix; any other "Course" is what the table lacks.
+    if "course" in columns:
+        if "number" in columns and key_of(row.text(columns["course"][0])) == "subject":
             columns["prefix"] = columns.pop("course")
-    # A bare "Course" is whichever of code and name the table lacks.
-    if "course" in columns and "name" not in columns:
-        if not columns.keys().isdisjoint(("id", "code", "number")):
+        elif "name" not in columns and not columns.keys().isdisjoint(("id", "code", "number")):
             columns["name"] = columns.pop("course")
+    if any(rank == 0 for rank, _ in ranked.get("term", ())):
+        columns.pop("year", None)  # a Planned term counts through the whole degree
     return Header(row, columns)
 
 
@@ -226,7 +251,8 @@ def _add_row(layout: Layout, entry: Entry, findings: Findings) -> None:
         is_prose = (
             len(filled[0].split()) > 3 and "name" in header.columns and not entry.text("name")
         )
-        if is_prose or not names or _FOOTNOTE.match(filled[0]):
+        is_prose |= layout.is_analytics and not filled[0].isdigit()
+        if is_prose or not words_of(filled[0]) or not names or _FOOTNOTE.match(filled[0]):
             findings.warn(row.line, f"{quoted(filled[0])} is taken as a note, not a course")
             return
     layout.entries.append(entry)
@@ -238,46 +264,3 @@ def _is_total(names: Sequence[str]) -> bool:
         and _TOTAL_LABEL.fullmatch(words_of(name))
         for name in names
     )
-
-
-def _review_columns(layout: Layout, findings: Findings) -> None:
-    rows_under: dict[int, list[Row]] = {}
-    for row, header in layout.entries:
-        rows_under.setdefault(header.row.line, []).append(row)
-    seen: set[str] = set()
-    for header in layout.headers:
-        line, rows = header.row.line, rows_under.get(header.row.line, [])
-        for column, title in enumerate(map(str.strip, header.row.cells)):
-            if title and title not in seen and (remark := _remark(header, column, rows)):
-                findings.warn(line, f"column {quoted(title)} {remark}")
-                seen.add(title)
-        for role, (kept, *others) in header.columns.items():
-            for other in () if role in LIST_ROLES or role in IDENTITY_ROLES else others:
-                if any(row.text(other) not in ("", row.text(kept)) for row in rows):
-                    both = " and ".join(quoted(header.row.text(c)) for c in (kept, other))
-                    findings.fault(line, f"columns {both} both give the {role}: rename one")
-
-
-def _remark(header: Header, column: int, rows: Sequence[Row]) -> str:
-    title = header.row.text(column)
-    if meaning := meaning_of(title):
-        if meaning.role == "year" and "term" not in header.columns:
-            return "is ignored: it needs a Term or Semester column beside it"
-        return f"is read as {meaning.guessed}" if meaning.guessed else ""
-    if not looks_like_rule(title) or annotated_role(title) in header.columns:
-        return ""
-    if not any(row.text(column) for row in rows):
-        return ""
-    return "looks like a rule but is not understood, so it is ignored"
-
-
-def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:
-    """A delimiter inside an unquoted cell shifts the rest of its row."""
-    report = findings.warn if layout.is_analytics else findings.fault
-    for row, header in layout.entries:
-        if extra := "".join(row.cells[len(header.row.cells) :]).strip():
-            report(
-                row.line,
-                f"{quoted(extra)} lies beyond the last column: give it a header, or put "
-                f"quotation marks around a cell that contains {delimiter!r}",
-            )

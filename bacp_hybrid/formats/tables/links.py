@@ -6,7 +6,7 @@ from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list
 from bacp_hybrid.formats.tables.courses import reading
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
 from bacp_hybrid.formats.tables.layout import Entry
-from bacp_hybrid.formats.tables.references import Catalogue
+from bacp_hybrid.formats.tables.references import Catalogue, loose
 from bacp_hybrid.formats.tables.sheet import CellError, Findings
 from bacp_hybrid.formats.tables.table import Table
 from bacp_hybrid.problem import capacity
@@ -109,7 +109,7 @@ def read_programmes(rows: Rows, findings: Findings) -> list[Curriculum]:
     for _, entry in rows:
         if (cell := entry.text("programme")) not in keys:
             items = [item for item in split_list(cell, separators) if not is_nothing(item)]
-            keys[cell] = [" ".join(item.casefold().split()) for item in items]
+            keys[cell] = [loose(item).rstrip(".") for item in items]
             for key, item in zip(keys[cell], items, strict=True):
                 if key not in _EVERY_PROGRAMME:
                     names.setdefault(key, item)

@@ -1,7 +1,7 @@
 """The Term and Year columns: reading a plan from them, and labels to write another."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
@@ -27,6 +27,7 @@ _CLASSES = {"freshman": 1, "sophomore": 2, "junior": 3, "senior": 4}
 _YEAR_WORDS = {"year", "yr", "y", "jahr", "ano", "anno"}
 _FILLERS = {*TERM_WORDS, "sem", "semestre", "s", "t", "q", "p", "st", "nd", "rd", "th", "o", "of"}
 _FIRST_CALENDAR_YEAR = 1900
+_ACADEMIC_YEAR = re.compile(r"(\d{4}) ?[-/–] ?\d{2,4}")
 
 
 class When(NamedTuple):
@@ -53,7 +54,7 @@ class TermStyle:
         """The Year cell (None to leave it as it is) and the Term cell."""
         year, term = divmod(period - 1, self.year.terms)
         known_year, label = self.labels.get(period, ("", ""))
-        if self.first_dated_year is not None:
+        if self.first_dated_year is not None and self.year.seasons:
             season = self.year.seasons[term]
             date = str(self.first_dated_year + year + (season != "autumn"))
             if self.by_year:
@@ -61,16 +62,31 @@ class TermStyle:
             return None, label or f"{season.title()} {date}"
         if self.first_year is None:
             return None, label or self._like_the_others(period)
-        known_year = known_year or str(self.first_year + year)
+        known_year = known_year or self._year_label(year, self.first_year + year)
         if not self.by_year:
             return known_year, label or self._like_the_others(period)
-        same_term = (t for p, (_, t) in self.labels.items() if (p - 1) % self.year.terms == term)
-        return known_year, label or next(same_term, str(term + 1))
+        return known_year, label or next(self._same_term(period), str(term + 1))
+
+    def _same_term(self, period: int) -> Iterator[str]:
+        return (text for p, (_, text) in self.labels.items() if (p - period) % self.year.terms == 0)
+
+    def _year_label(self, index: int, number: int) -> str:
+        years = {(p - 1) // self.year.terms: text for p, (text, _) in self.labels.items()}
+        academic = any(map(_ACADEMIC_YEAR.fullmatch, years.values()))
+        return years.get(index) or (
+            f"{number}/{(number + 1) % 100:02}" if academic else str(number)
+        )
 
     def _like_the_others(self, period: int) -> str:
+        for label in self._same_term(period):
+            if _when(label).year is not None and not re.match(r"\d+[a-z]", label):
+                year = str((period - 1) // self.year.terms + 1)
+                return (
+                    re.sub(r"\d+", year, label, count=1) if re.search(r"\d", label) else str(period)
+                )
         for _, label in self.labels.values():
-            if pattern := re.fullmatch(r"([A-Za-z. ]*)\d+", label):
-                return f"{pattern[1]}{period}" if _when(label).year is None else str(period)
+            if (pattern := re.fullmatch(r"([A-Za-z. ]*)\d+", label)) and _when(label).year is None:
+                return f"{pattern[1]}{period}"
         return str(period)
 
 
@@ -111,7 +127,7 @@ def _row_when(term_cell: str, year_cell: str) -> When:
         raise CellError(f"{quoted(term_cell)} is not a term")
     if when.year is not None or is_nothing(year_cell):
         return when
-    if academic := re.fullmatch(r"(\d{4}) ?[-/–] ?\d{2,4}", year_cell):
+    if academic := _ACADEMIC_YEAR.fullmatch(year_cell):
         return When(when.term, int(academic[1]))
     try:
         stated = _when(year_cell)
@@ -119,18 +135,6 @@ def _row_when(term_cell: str, year_cell: str) -> When:
         raise CellError(f"{quoted(year_cell)} is not a year") from None
     year = stated.term if isinstance(stated.term, int) else stated.year
     return When(when.term, year, isinstance(when.term, str) and (year or 0) >= _FIRST_CALENDAR_YEAR)
-
-
-def holds_only_seasons(layout: Layout) -> bool:
-    """Whether the Term column says "Fall" or "Spring" and nothing says in which year."""
-    cells = {entry.text("term") for entry in layout.entries} - {""}
-    words = {word for cell in cells for word in words_of(cell).split()}
-    others = {"and", "or", "both", "any", "all", "only", "either", *TERM_WORDS}
-    return (
-        any(map(season_of, words))
-        and all(season_of(word) or word in others for word in words)
-        and not any(entry.text("year") for entry in layout.entries)
-    )
 
 
 def read_periods(

@@ -8,7 +8,7 @@ from typing import NamedTuple, NoReturn
 from bacp_hybrid.problem.errors import Fault, InputError
 
 MAX_LINES = 1_048_576  # a worksheet's height
-MAX_ROWS = 200_000  # with content; a course may have a row for each programme
+MAX_ROWS = 100_000  # with content; a course may have a row for each programme
 MAX_COLUMNS = 1_000
 MAX_CELLS = 10_000_000
 MAX_CELL_LENGTH = 1_000_000
@@ -25,7 +25,9 @@ class Row(NamedTuple):
 
     def text(self, column: int | None) -> str:
         """A cell without its stray spaces; empty if there is no such cell."""
-        return "" if column is None or column >= len(self.cells) else self.cells[column].strip()
+        if column is None or column >= len(self.cells):
+            return ""
+        return self.cells[column].strip().replace("\xa0", " ")
 
     def filled(self) -> list[str]:
         """The cells that hold something."""

@@ -6,10 +6,11 @@ from pathlib import Path
 from bacp_hybrid.formats.tables.delimited import read_delimited
 from bacp_hybrid.formats.tables.headers import Role, words_of
 from bacp_hybrid.formats.tables.layout import Layout, find_layout
-from bacp_hybrid.formats.tables.official import TermStyle, holds_only_seasons, read_periods
+from bacp_hybrid.formats.tables.official import TermStyle, read_periods
 from bacp_hybrid.formats.tables.references import Identity, identify
+from bacp_hybrid.formats.tables.review import review
 from bacp_hybrid.formats.tables.settings import Settings, read_settings
-from bacp_hybrid.formats.tables.sheet import Findings, Sheet, quoted
+from bacp_hybrid.formats.tables.sheet import Findings, Sheet
 from bacp_hybrid.formats.tables.year import Year, seasons_in
 
 
@@ -26,8 +27,6 @@ class Table:
     identities: tuple[Identity, ...]
     periods: dict[int, int]
     style: TermStyle
-    # The Term column says when courses are offered, not when they are taken.
-    terms_are_seasons: bool
 
 
 def load_sheet(path: Path, encoding: str | None, needs: Role, findings: Findings) -> Sheet:
@@ -44,26 +43,17 @@ def open_table(
 ) -> Table:
     """Find the courses, settings and terms. `terms_per_year` counts if the sheet is silent."""
     layout = find_layout(sheet, needs, findings)
+    review(layout, sheet.delimiter, findings)
     settings = read_settings(layout.preamble, [*layout.settings, *sheet.settings], findings)
     header = layout.headers[0]
-    terms_are_seasons = holds_only_seasons(layout)
-    in_terms = seasons_in(entry.text("term") for entry in layout.entries)
-    elsewhere = seasons_in(
+    term_columns = set(header.term_columns()) - {header.column("offered")}
+    planned = seasons_in(row.text(c) for row, _ in layout.entries for c in term_columns)
+    named = seasons_in(
         [entry.text(role) for entry in layout.entries for role in ("offered", "undesired")]
         + [setting.title for setting in settings.limit_rows]
     )
     quarters = settings.quarters or "quarter" in words_of(header.title("term"))
     stated = settings.terms_per_year or terms_per_year
-    planned = set() if terms_are_seasons else in_terms
-    year = Year.infer(stated, planned, elsewhere | in_terms, quarters)
-    if terms_are_seasons:
-        cause = (
-            "names seasons but no years, so it is read as the terms in which courses are offered"
-        )
-        findings.warn(header.row.line, f"column {quoted(header.title('term'))} {cause}")
-        periods: dict[int, int] = {}
-        style = TermStyle(year, {})
-    else:
-        periods, style = read_periods(layout, year, findings, year_is_stated=stated is not None)
-    identities = tuple(identify(layout))
-    return Table(sheet, layout, settings, identities, periods, style, terms_are_seasons)
+    year = Year.infer(stated, planned, named, quarters)
+    periods, style = read_periods(layout, year, findings, year_is_stated=stated is not None)
+    return Table(sheet, layout, settings, tuple(identify(layout)), periods, style)

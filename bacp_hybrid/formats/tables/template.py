@@ -25,7 +25,7 @@ _COLUMNS = {
     "Programme": "Only if several programmes share courses: those that include this course,"
     " separated by semicolons, or all.",
 }
-_COURSES = (
+_COURSES: tuple[tuple[str, str, int, int, dict[str, str]], ...] = (
     ("CS101", "Programming I", 4, 1, {"Pinned": "1"}),
     ("MA101", "Calculus I", 4, 1, {}),
     ("WR101", "Academic Writing", 3, 1, {"Pinned": "1 to 2"}),

@@ -15,7 +15,7 @@ from openpyxl.utils import range_boundaries
 
 from bacp_hybrid.formats.tables import sheet as limits
 from bacp_hybrid.formats.tables.headers import Role, key_of
-from bacp_hybrid.formats.tables.layout import find_header
+from bacp_hybrid.formats.tables.layout import find_header, refuse_too_many_rows
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
 from bacp_hybrid.formats.text import read_bytes
 from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
@@ -27,6 +27,7 @@ _MAX_SPANNED_CELLS = 500_000
 _ROWS_TO_A_HEADER = 200
 _SPAN = re.compile(rb'<(?:\w+:)?(mergeCell|hyperlink)\s[^<>]{0,500}?ref="([A-Z\d$]*:[A-Z\d$]*)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_FILLED_ROW_END = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]*/>)*+</row>")
 # XML cannot hold most control characters; workbooks spell them so.
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
 
@@ -91,6 +92,9 @@ def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings)
             if other.sheet_state == "visible":
                 cause = f"only sheet {quoted(chosen.title)} is read, not {quoted(other.title)}"
                 findings.warn(None, f"{cause}; put the sheet to plan first")
+        xml = parts[chosen._worksheet_path]
+        header = find_header(dict(tops)[chosen], needs) or Row(1, ())
+        refuse_too_many_rows(header, len(_FILLED_ROW_END.findall(xml)), findings)
         rows, blanks = _rows(chosen, findings)
         settings = [
             row
@@ -98,7 +102,6 @@ def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings)
             if each is not chosen and key_of(each.title) == key_of(SETTINGS_SHEET)
             for row in _settings(_rows(each, findings)[0])
         ]
-        xml = parts[chosen._worksheet_path]
     formulas = {}
     if blanks and _FORMULA.search(xml):
         with closing(_open(data, results=False)) as book:
@@ -148,17 +151,12 @@ def _rows(
         seen += len(cells)
         if most is not None and (line > 10 * most or len(rows) == most or seen > 100 * most):
             break
-        for what, size, limit in (
-            (
-                ("rows", line, limits.MAX_LINES),
-                ("rows", len(rows), limits.MAX_ROWS),
-                ("cells", seen, limits.MAX_CELLS),
-            )
-            if cells or line > limits.MAX_LINES
-            else ()
-        ):
-            if size > limit:
-                findings.refuse(None, f"the worksheet has more {what} than the limit of {limit:,}")
+        if not cells and line <= limits.MAX_LINES:
+            continue
+        if line > limits.MAX_LINES or len(rows) > limits.MAX_ROWS:
+            findings.refuse(None, f"there are more rows than the limit of {limits.MAX_ROWS:,}")
+        if seen > limits.MAX_CELLS:
+            findings.refuse(None, f"there are more cells than the limit of {limits.MAX_CELLS:,}")
         texts = [_text(cell.value) for cell in cells[: limits.MAX_COLUMNS]]
         if len(cells) > limits.MAX_COLUMNS and cells[-1].value is not None and most is None:
             findings.refuse(line, f"more columns than the limit of {limits.MAX_COLUMNS:,}")

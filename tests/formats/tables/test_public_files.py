@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from bacp_hybrid.formats.tables import read_table
+from bacp_hybrid.formats.tables import read_table, read_table_plan
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.errors import InputError
 from tests.shared_data import DATA, needs_shared_data
@@ -32,6 +32,7 @@ def test_degree_plan_matches_its_reference(row):
     if not row["official_peak"]:
         assert instance.official_plan is None
         return
+    assert read_table_plan(DATA / "degree-plans" / row["file"], instance) == instance.official_plan
     verdict = check(instance, instance.official_plan)
     assert verdict.peak == float(row["official_peak"])
     assert len(verdict.violations) == int(row["official_broken_requisites"])
