@@ -82,6 +82,12 @@ def find_conflict(instance: Instance, overall: Judge) -> Conflict:
     if certificate.kind == "cycle":
         # Part of a long cycle may overrun the horizon too, but the cycle is the fault to mend.
         return Conflict([r for r in rules if r.kind == "requisites"], minimal=True, horizon=False)
+    if certificate.kind == "chain":
+        # Each prerequisite takes a period, so this many overrun the horizon and fewer do not.
+        steps = rules[: instance.periods]
+        strict = [r for r in steps if r.kind == "requisites" and r.value.kind == "prerequisite"]
+        if len(strict) == instance.periods:
+            return Conflict(steps, minimal=True, horizon=True)
 
     def variant(subset: Sequence[Rule]) -> Instance:
         named = {course for rule in subset for course in rule.courses}

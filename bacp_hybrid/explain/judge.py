@@ -17,6 +17,8 @@ from bacp_hybrid.problem.windows import earliest_periods
 
 # One hard question must leave time for the others.
 _SHARE_PER_SEARCH = 0.4
+# Beyond this, ants find a plan much sooner than CP-SAT alone.
+_MOST_COURSES_FOR_CP_SAT = 150
 
 Item = TypeVar("Item")
 
@@ -72,9 +74,15 @@ class Judge:
 
     def _search(self, instance: Instance) -> bool | None:
         from bacp_hybrid.exact.feasibility import find_plan
+        from bacp_hybrid.solving import needs_compiling, solve
 
-        seconds = (self.deadline - perf_counter()) * _SHARE_PER_SEARCH
-        status, plan = find_plan(instance, time_limit=max(seconds, 0.001), stop=self.stop)
+        seconds = max((self.deadline - perf_counter()) * _SHARE_PER_SEARCH, 0.001)
+        if len(instance.courses) > _MOST_COURSES_FOR_CP_SAT and not needs_compiling("hybrid"):
+            fresh = instance.without_official_plan() if instance.max_moves is None else instance
+            result = solve(fresh, objective="max-load", time_limit=seconds, gap=1, stop=self.stop)
+            status, plan = result.status, result.assignment
+        else:
+            status, plan = find_plan(instance, time_limit=seconds, stop=self.stop)
         if plan is not None and check(instance, plan).valid:
             self._last_plan = plan
             return True

@@ -17,12 +17,13 @@ from bacp_hybrid.problem.labels import listed, period_range
 from bacp_hybrid.problem.numbers import Exact, counted, exact, show
 
 _MOST_DROPS = 12
+_PAIRED_HORIZONS = 3
 
 
 def find_remedies(
     instance: Instance, conflict: Sequence[Rule], judge: Judge, *, more_periods: bool
 ) -> list[str]:
-    """Changes to one rule each, or failing those, one set of rules to drop together.
+    """Changes to one rule each, or failing those, changes to make together.
 
     Any single change that works must touch the conflict, so only those are tried.
     """
@@ -37,7 +38,8 @@ def find_remedies(
         horizons += _other_horizon(instance, _longer_horizons(instance), judge)
     remedies += islice(_single_drops(instance, conflict, judge), _MOST_DROPS)
     if conflict and not horizons and not remedies:
-        return list(_joint_drop(instance, judge))
+        paired = islice(_drops_with_more_periods(instance, conflict, judge), _MOST_DROPS)
+        return [*paired, *_joint_drop(instance, judge)]
     return horizons + remedies
 
 
@@ -53,7 +55,7 @@ def _first_that_works(
         if values and judge.has_plan(partial(variant, values[-1])):
             low, high = 0, len(values) - 1
             while low < high:
-                middle = (low + high) // 2
+                middle = min((low + high) // 2, 2 * low)  # the answer is usually near the start
                 if judge.has_plan(partial(variant, values[middle])):
                     high = middle
                 else:
@@ -143,6 +145,18 @@ def _single_drops(instance: Instance, conflict: Sequence[Rule], judge: Judge) ->
             yield f"dropping the rule that {rule.text}"
 
 
+def _drops_with_more_periods(
+    instance: Instance, conflict: Sequence[Rule], judge: Judge
+) -> Iterator[str]:
+    """For a cycle that hides a chain longer than the horizon."""
+    for rule in conflict if len(conflict) <= _MOST_DROPS else ():
+        if rule.kind == "requisites" and not judge.out_of_time():
+            others = tuple(r for r in instance.requisites if r != rule.value)
+            rest = replace(instance, requisites=others)
+            for horizon in _other_horizon(rest, _longer_horizons(rest)[:_PAIRED_HORIZONS], judge):
+                yield f"{horizon}, together with dropping the rule that {rule.text}"
+
+
 def _joint_drop(instance: Instance, judge: Judge) -> Iterator[str]:
     rules = rules_of(instance)
 
@@ -152,7 +166,7 @@ def _joint_drop(instance: Instance, judge: Judge) -> Iterator[str]:
     if suffices(rules):
         unanswered = judge.unanswered
         dropped = judge.minimal_subset(rules, suffices)
-        if judge.unanswered == unanswered:
+        if judge.unanswered == unanswered and len(dropped) <= _MOST_DROPS:
             texts = [f'"{rule.text}"' for rule in dropped]
             yield f"dropping {listed(texts, most=len(texts))}{' together' * (len(texts) > 1)}"
 

@@ -53,8 +53,8 @@ def single_changes(instance):
 
     longer = range(instance.periods + 1, 12)
     size = len(instance.planned_courses)
-    yield r"(\d+) periods? instead", horizons(p for p in longer if p**size <= ENUMERABLE)
-    yield r"(\d+) periods? instead", horizons(range(instance.periods - 1, 0, -1))
+    yield r"(\d+) periods? instead of \d+$", horizons(p for p in longer if p**size <= ENUMERABLE)
+    yield r"(\d+) periods? instead of \d+$", horizons(range(instance.periods - 1, 0, -1))
     if instance.max_moves is not None:
         caps = range(instance.max_moves + 1, 8)
         yield r"a cap of (\d+)", [(cap, {"max_moves": cap}) for cap in caps]
@@ -85,6 +85,11 @@ def assert_smallest_remedies(instance, remedies, below):
             helps = allows(keeping(instance, [r for r in rules if r != rule]), below)
             assert (f"dropping the rule that {rule.text}" in remedies) == helps, instance.name
     for text in remedies:
+        if paired := re.match(r"(\d+) periods .*, together with dropping the rule that (.*)", text):
+            (rule,) = (rule for rule in rules if rule.text == paired[2])
+            others = [r for r in instance.requisites if r != rule.value]
+            if (periods := int(paired[1])) ** len(instance.planned_courses) <= ENUMERABLE:
+                assert works({"periods": periods, "requisites": others}), instance.name
         if text.startswith('dropping "'):
             rest = [rule for rule in rules if f'"{rule.text}"' not in text]
             assert allows(keeping(instance, rest), below), instance.name
