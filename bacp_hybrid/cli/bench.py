@@ -220,7 +220,7 @@ def _run(
         finished = list(backlog.done)
         total = len(finished) + len(backlog.failed) + len(backlog.jobs)
         if finished:
-            console.notice(f"Resuming: {len(finished)} of {counted(total, 'run')} are in {path}.")
+            console.notice(f"Resuming: {len(finished)} of {counted(total, 'run')} saved in {path}.")
         # Compiled once here, the kernels are in the cache for every local process.
         for method in {job.run.method for job in backlog.jobs} if scheduler is None else ():
             if solving.needs_compiling(method):
@@ -249,7 +249,7 @@ def _run(
 
 def _conclude(finished: Sequence["Record"], total: int, path: Path, stopped: bool) -> ExitCode:
     if stopped:
-        saved = f"{len(finished)} of {counted(total, 'run')} are in {path}"
+        saved = f"{len(finished)} of {counted(total, 'run')} saved in {path}"
         console.notice(f"Stopped: {saved}. The same command resumes.")
         return ExitCode.INTERRUPTED
     failures = [record.failure.kind for record in finished if record.failure]

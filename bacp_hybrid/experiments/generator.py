@@ -213,4 +213,6 @@ def _undesired(
         if terms and random.random() < _UNDESIRED_SHARE:
             every_year = range(random.choice(terms) + 1, periods + 1, terms_per_year)
             entries += (Undesired(draft.id, period) for period in every_year)
+            if len(entries) + periods > capacity.MAX_SOFT_RULES:
+                break
     return tuple(entries)

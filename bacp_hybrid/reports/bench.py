@@ -43,7 +43,7 @@ def terminal_report(records: Sequence[Record], *, ascii_only: bool) -> Iterator[
         if index:
             yield Text()
         yield to_rich(table)
-    if not few:
+    if not few and next(instance_plots(groups), None):
         yield Text("\nFor plots of each instance, add -o report.html.", style="dim")
 
 

@@ -18,6 +18,8 @@ from bacp_hybrid.reports.tables import cell_text, duration, latex_text, rounded
 
 _TEXT_WIDTH = 40
 _MOST_BARS = 12
+# A folder of hundreds of plans, each solved once, is better served by the overall plot.
+_MOST_LONE_RUNS_PLOTTED = 20
 # A logarithmic axis has no zero.
 _EARLIEST_SECONDS = 1e-4
 _TARGET_LABEL = "% of runs at the best objective found"
@@ -135,6 +137,8 @@ def instance_plots(groups: Sequence[Group]) -> Iterator[Plot]:
     """For each instance: outcomes if runs were repeated, convergence, and time to target."""
     for instance, members in groupby(groups, lambda group: group.instance):
         own = list(members)
+        if len(groups) > _MOST_LONE_RUNS_PLOTTED and sum(g.summary.runs for g in own) == 1:
+            continue
         if any(group.summary.runs > 1 for group in own):
             yield Histogram(f"{instance}: outcomes", {g.method: outcomes(g) for g in own})
         if any((curves := {g.method: convergence(g) for g in own}).values()):

@@ -66,6 +66,11 @@ def test_curricula_overlap_and_have_undesired_periods():
     assert len(instance.requisites) == 300
 
 
+def test_undesired_periods_stay_within_the_limit(monkeypatch):
+    monkeypatch.setattr(generator.capacity, "MAX_SOFT_RULES", 50)
+    assert 0 < len(generate(courses=300, periods=6, curricula=30).undesired) <= 50
+
+
 @pytest.mark.parametrize(
     ("sizes", "cause"),
     [
