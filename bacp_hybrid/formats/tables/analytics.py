@@ -82,9 +82,9 @@ def analytics_rows(table: Table, instance: Instance) -> list[list[str]]:
 
 
 def _beside_first_section(table: Table) -> list[str]:
-    line = min(table.layout.sections)
-    above = line < table.layout.headers[0].row.line
-    return next(row.filled()[1:] for row in table.sheet.rows if row.line == line) if above else []
+    top = table.layout.headers[0].row.line
+    rows = (r for r in table.sheet.rows if r.line < top and r.line in table.layout.sections)
+    return [text for row in rows for text in row.filled()[1:]]
 
 
 def _comment(row: Row) -> list[str]:

@@ -44,7 +44,7 @@ def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edit
         )
     }
     edits = _course_edits(table, rows, periods, own_column=False)
-    again = open_table(edited(table.sheet, edits, None), "credits", Findings(""))
+    again = open_table(edited(table, edits, None), "credits", Findings(""))
     if again.periods != periods or again.style.year.terms != table.style.year.terms:
         edits = _course_edits(table, rows, periods, own_column=True)
     return edits | _horizon_edits(table, instance.periods)
@@ -109,9 +109,13 @@ def _horizon_edits(table: Table, periods: int) -> Edits:
     return edits
 
 
-def edited(sheet: Sheet, edits: Edits, periods: int | None) -> Sheet:
+def edited(table: Table, edits: Edits, periods: int | None) -> Sheet:
     """The sheet with the edits made, and with `periods` on its Settings sheet if that has them."""
-    rows = {row.line: list(row.cells) for row in sheet.rows}
+    sheet = table.sheet
+    # Entries come last: they have the values of merged cells filled in.
+    rows = {
+        row.line: list(row.cells) for row in (*sheet.rows, *(e.row for e in table.layout.entries))
+    }
     for (line, column), text in edits.items():
         rows[line] += [""] * (column + 1 - len(rows[line]))
         rows[line][column] = text
@@ -122,5 +126,4 @@ def edited(sheet: Sheet, edits: Edits, periods: int | None) -> Sheet:
         for row in sheet.settings
     )
     changed = tuple(Row(line, tuple(cells)) for line, cells in rows.items())
-    merged = tuple(span for span in sheet.merged if (span[0], span[2]) not in edits)
-    return replace(sheet, rows=changed, settings=tuple(settings), merged=merged)
+    return replace(sheet, rows=changed, settings=tuple(settings), merged=())

@@ -31,7 +31,8 @@ IDENTITY_ROLES: tuple[Role, ...] = ("id", "code", "name", "course", "number")
 _SPELLINGS: Mapping[Role, str] = {
     "id": "~ id | id, identifier",
     "code": "code, ~ code, codigo, codice, sigla, clave, kurzel, kurscode, modulcode",
-    "number": "~ number, ~ no, ~ num, catalog number, catalogue number, modulnummer | number",
+    "number": "~ number, ~ no, ~ num, catalog number, catalogue number, modulnummer"
+    " | number, no, nr",
     "prefix": "prefix, ~ prefix | department, dept",
     "name": "name, ~ name, title, ~ title, nombre, nome, nom, intitule, titel, bezeichnung"
     " | description, ~ description",
@@ -131,7 +132,7 @@ def meaning_of(header: str) -> Meaning | None:
     """What a column with this header holds, if it is one that we read."""
     if not header or len(header) > 100:
         return None
-    key = key_of(header.replace("#", " no") if header[0] != "#" else header)
+    key = key_of(header.replace("#", " no") if header[0] != "#" or header == "#" else header)
     if found := _MEANINGS.get(key):
         return found
     if (found := _MEANINGS.get(key.rstrip("0123456789").rstrip("s"))) and found.role in LIST_ROLES:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import NamedTuple
 
 from bacp_hybrid.formats.tables.headers import (
@@ -87,10 +88,16 @@ class Layout:
     sections: dict[int, str] = field(default_factory=dict)  # by line
     outcomes: list[Row] = field(default_factory=list)
 
-    @property
+    @cached_property
     def is_analytics(self) -> bool:
-        """Whether this is a Curricular Analytics file and not a plain table."""
-        return bool(self.sections) and key_of(self.headers[0].title("id")) == "courseid"
+        """Whether this is a Curricular Analytics file. One of its marks may be missing."""
+        header = self.headers[0]
+        marks = (
+            any(line < header.row.line for line in self.sections),
+            any(key_of(row.text(0)) == "curriculum" for row in self.preamble),
+            {"credithour", "prefix"} <= set(map(key_of, header.row.cells)),
+        )
+        return key_of(header.title("id")) == "courseid" and sum(marks) > 1
 
     def has(self, role: Role) -> bool:
         """Whether any header has a column with this role."""
@@ -150,6 +157,9 @@ def find_layout(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
         findings.refuse(*_why_no_header(sheet.rows, needs))
     refuse_too_many_rows(first, sum(bool(row.cells) for row in sheet.rows), findings)
     layout = Layout(headers=[_header(first)])
+    codes = {row.text(layout.headers[0].column("code")) for row in sheet.rows}
+    if len(codes) > 2 * MAX_COURSES:
+        findings.refuse(None, f"there are more courses than the limit of {MAX_COURSES:,}")
     needs = "credits" if layout.has("credits") else needs
     in_outcomes = False
     for row in _with_merges_filled(sheet, layout.headers[0]):
@@ -192,13 +202,18 @@ def _header(row: Row) -> Header:
     for column, text in enumerate(row.cells):
         if meaning := meaning_of(text.strip()):
             ranked.setdefault(meaning.role, []).append((meaning.rank, column))
+    # Beside other credits, a "Unit" is a course, as in Australia.
+    credits = ranked.get("credits", [])
+    if len(credits) > 1 and words_of(row.text(credits[0][1])) == "unit":
+        ranked.setdefault("course", []).append(credits.pop(0))
     columns = {
         role: tuple(c for rank, c in found if role in LIST_ROLES or rank == min(found)[0])
         for role, found in ranked.items()
     }
-    # "Subject" beside "Number" is a prefix; any other "Course" is what the table lacks.
+    # "Subject" is a prefix or a category if it can be; any other "Course" is what the table lacks.
     if "course" in columns:
-        if "number" in columns and key_of(row.text(columns["course"][0])) == "subject":
+        is_subject = key_of(row.text(columns["course"][0])) == "subject"
+        if is_subject and "name" in columns:
             columns["prefix"] = columns.pop("course")
         elif "name" not in columns and not columns.keys().isdisjoint(("id", "code", "number")):
             columns["name"] = columns.pop("course")

@@ -27,6 +27,11 @@ def review(layout: Layout, delimiter: str, findings: Findings) -> None:
     for header in layout.headers:
         line, rows = header.row.line, rows_under.get(header.row.line, [])
         _set_seasons_aside(header, rows)
+        programmes = {row.text(header.column("programme")).casefold() for row in rows}
+        if "yes" in programmes or programmes - {""} == {"y", "n"}:
+            cause = "holds yes and no, not names of programmes, so it is ignored"
+            findings.warn(line, f"column {quoted(header.title('programme'))} {cause}")
+            del header.columns["programme"]
         for column, title in enumerate(map(str.strip, header.row.cells)):
             if title and title not in seen and (remark := _remark(header, column, rows)):
                 findings.warn(line, f"column {quoted(title)} {remark}")
@@ -85,7 +90,7 @@ def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:
     """A delimiter inside an unquoted cell shifts the rest of its row."""
     report = findings.warn if layout.is_analytics else findings.fault
     for row, header in layout.entries:
-        if extra := "".join(row.cells[len(header.row.cells) :]).strip():
+        if extra := " ".join(row.cells[len(header.row.cells) :]).strip():
             report(
                 row.line,
                 f"{quoted(extra)} lies beyond the last column: give it a header, or put "

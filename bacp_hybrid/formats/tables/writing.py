@@ -95,7 +95,7 @@ def _written_back(
     source: Table, suffix: str, instance: Instance, assignment: Assignment | None
 ) -> bytes:
     edits = {} if assignment is None else editing.plan_edits(source, instance, assignment)
-    sheet = editing.edited(source.sheet, edits, instance.periods)
+    sheet = editing.edited(source, edits, instance.periods)
     if suffix == ".xlsx" and sheet.workbook:
         if assignment is None:
             return sheet.workbook

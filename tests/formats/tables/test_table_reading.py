@@ -228,3 +228,18 @@ def test_a_plan_needs_only_courses_and_terms(save):
         read_table_plan(save("Code,Term\nc0,1\nc0,2\n"), instance)
     with pytest.raises(InputError, match="no course has a term"):
         read_table_plan(save("Code,Term\nc0,\n"), instance)
+
+
+@pytest.mark.parametrize(
+    ("text", "course_id", "name"),
+    [
+        ("Subject,Number,Title,Units\nCS,101,Logic,3\n", "CS 101", "Logic"),
+        ("Subject,Title,Units\nMaths,Logic,3\n", "1", "Logic"),
+        ("Unit code,Unit,Credit points\nCS101,Logic,3\n", "CS101", "Logic"),
+        ("#,Course,Credits (ECTS)\n7,Logic,3\n", "7", "Logic"),
+        ("No.,Code,Name,Credits,Hours,Major\n7,CS101,Logic,3,45,yes\n", "CS101", "Logic"),
+    ],
+)
+def test_headers_that_depend_on_their_neighbours(read, text, course_id, name):
+    instance = read(text)
+    assert (instance.courses, instance.curricula) == ((Course(course_id, 3, name=name),), ())

@@ -83,12 +83,17 @@ def test_a_name_stored_as_a_formula_is_its_text(book, saved):
 def test_a_merged_term_covers_its_rows(book, saved, tmp_path):
     sheet = book["Degree"]
     sheet["E1"], sheet["E2"] = "Semester", 1
-    sheet.merge_cells("E2:E3")
+    sheet["F1"], sheet["F2"], sheet["F4"] = "Programme", "Maths", "Arts"
+    sheet["A4"], sheet["C4"] = 103, 1
+    sheet.merge_cells("E2:E4")
+    sheet.merge_cells("F2:F3")
     instance = read_table(saved(book))
-    assert instance.official_plan == {"101": 1, "102": 1}
+    assert instance.official_plan == {"101": 1, "102": 1, "103": 1}
+    assert [each.courses for each in instance.curricula] == [("101", "102"), ("103",)]
     for name in ("plan.xlsx", "plan.csv"):
-        write_table(instance, tmp_path / name, {"101": 1, "102": 2})
-        assert read_table(tmp_path / name).official_plan == {"101": 1, "102": 2}
+        write_table(instance, tmp_path / name, plan := {"101": 1, "102": 2, "103": 1})
+        again = read_table(tmp_path / name)
+        assert (again.official_plan, again.curricula) == (plan, instance.curricula)
 
 
 def test_a_settings_sheet_follows_the_plan(book, saved, tmp_path):
