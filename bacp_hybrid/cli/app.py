@@ -9,6 +9,7 @@ import typer
 
 from bacp_hybrid.cli.console import print_error, print_text
 from bacp_hybrid.cli.exit_codes import ExitCode
+from bacp_hybrid.cli.option_groups import with_groups_spread
 from bacp_hybrid.problem.errors import BacpError
 from bacp_hybrid.version import __version__
 
@@ -37,7 +38,9 @@ def build_app(only: str | None = None) -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in (only,) if only in panels else panels:
         command = getattr(import_module(f"bacp_hybrid.cli.{name}"), name)
-        app.command(name, rich_help_panel=panels[name])(_reporting_errors(command))
+        app.command(name, rich_help_panel=panels[name])(
+            _reporting_errors(with_groups_spread(command))
+        )
     return app
 
 

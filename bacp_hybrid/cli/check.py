@@ -8,6 +8,7 @@ import typer
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
+from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.formats.plans import read_plan
 from bacp_hybrid.problem import checker
 from bacp_hybrid.problem.errors import Fault, InputError
@@ -17,7 +18,7 @@ from bacp_hybrid.reports.terminal.audit import Audit, audit_report
 
 PlanArgument = Annotated[
     Path | None,
-    typer.Argument(metavar="[PLAN]", help="A saved result or plan. Default: the official plan."),
+    typer.Argument(metavar="PLAN", help="A saved result or plan. Default: the official plan."),
 ]
 
 
@@ -25,31 +26,15 @@ def check(
     file: options.FileArgument,
     plan: PlanArgument = None,
     objective: options.ScoringOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
+    *,
+    reading: Reading,
     max_moves: options.MaxMovesOption = None,
     fresh: options.FreshOption = False,
-    encoding: options.EncodingOption = None,
     as_json: options.JsonOption = False,
     curriculum: options.CurriculumOption = None,
 ) -> None:
     """Verify and score a plan, and its certificate, with no solver."""
-    instance = options.load_instance(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-        max_moves=max_moves,
-        fresh=fresh,
-    )
+    instance = reading.load(file, max_moves=max_moves, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     if plan is not None:
         saved = read_plan(plan, instance)

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from bacp_hybrid.cli import console, options
+from bacp_hybrid.cli.option_groups import Reading
 
 OutArgument = Annotated[
     Path, typer.Argument(metavar="OUT", help="The file to write; its extension sets the format.")
@@ -16,14 +17,9 @@ def convert(
     file: options.FileArgument,
     out: OutArgument,
     objective: options.ScoringOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
+    *,
+    reading: Reading,
     fresh: options.FreshOption = False,
-    encoding: options.EncodingOption = None,
     force: options.ForceOption = False,
 ) -> None:
     """Write an instance in another format. Refuses to drop a rule.
@@ -32,18 +28,8 @@ def convert(
     """
     from bacp_hybrid.formats.writing import WRITABLE_SUFFIXES, write_instance
 
-    options.guard_output(out, WRITABLE_SUFFIXES, inputs=(file, rules), force=force)
-    instance = options.load_instance(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-        fresh=fresh,
-    )
+    options.guard_output(out, WRITABLE_SUFFIXES, inputs=(file, reading.rules), force=force)
+    instance = reading.load(file, fresh=fresh)
     for note in write_instance(instance, out, objective=objective):
         console.warn(note)
     console.notice(f"Saved {out}")

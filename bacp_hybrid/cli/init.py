@@ -13,7 +13,7 @@ from bacp_hybrid.problem.errors import Fault, InputError
 
 def init(
     path: Annotated[
-        Path, typer.Argument(metavar="[PATH]", help="A .csv, .tsv or .xlsx file to create.")
+        Path, typer.Argument(metavar="PATH", help="A .csv, .tsv or .xlsx file to create.")
     ] = Path("courses.csv"),
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
 ) -> None:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import Any
 
 from bacp_hybrid.cli import console, options
+from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance, Limits
 from bacp_hybrid.problem.numbers import plain
 from bacp_hybrid.problem.objectives import choose_objective
@@ -15,29 +16,15 @@ from bacp_hybrid.reports.terminal.overview import Findings, overview_report
 def inspect(
     file: options.FileArgument,
     objective: options.ScoringOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
-    encoding: options.EncodingOption = None,
+    *,
+    reading: Reading,
     as_json: options.JsonOption = False,
 ) -> None:
     """Show what was read: sizes, limits, longest chain, bounds and bottlenecks."""
     from bacp_hybrid.problem.bounds import arithmetic_bound
     from bacp_hybrid.problem.metrics import course_metrics, longest_chain
 
-    instance = options.load_instance(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-    )
+    instance = reading.load(file)
     name = choose_objective(instance, objective)
     bound, certificate = arithmetic_bound(instance, name)
     findings = Findings(

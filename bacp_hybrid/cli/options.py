@@ -70,7 +70,7 @@ FileArgument = Annotated[
     str, typer.Argument(metavar="FILE", help="A path, or the name of a bundled example.")
 ]
 FilesArgument = Annotated[
-    list[str], typer.Argument(metavar="FILE...", help="Paths, or names of bundled examples.")
+    list[str], typer.Argument(metavar="FILE", help="Paths, or names of bundled examples.")
 ]
 
 PeriodsOption = Annotated[

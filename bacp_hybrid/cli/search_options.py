@@ -1,6 +1,7 @@
 """The options that only `solve` takes."""
 
 import math
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -55,21 +56,30 @@ ExplainOption = Annotated[
     ),
 ]
 
-Ants = Annotated[int | None, _colony("--ants", "Ants in each iteration.", "N")]
-Alpha = Annotated[float | None, _colony("--alpha", "Weight of the pheromone.")]
-Beta = Annotated[float | None, _colony("--beta", "Weight of the heuristic.")]
-Evaporation = Annotated[
-    float | None, _colony("--evaporation", "Share of a trail lost in each iteration.")
-]
-MutationProbability = Annotated[
-    float | None, _colony("--mutation-probability", "Chance that a trail mutates.")
-]
-MutationPower = Annotated[float | None, _colony("--mutation-power", "Size of a mutation.")]
-RestartShare = Annotated[
-    float | None,
-    _colony("--restart-share", "Share of the iterations without progress that resets the trails."),
-]
-RepairPreference = Annotated[
-    float | None,
-    _colony("--repair-preference", "Heuristic value of a choice that removes violations."),
-]
+
+@dataclass(frozen=True)
+class Colony:
+    """The colony's parameters. None leaves the method's own default."""
+
+    ants: Annotated[int | None, _colony("--ants", "Ants in each iteration.", "N")] = None
+    alpha: Annotated[float | None, _colony("--alpha", "Weight of the pheromone.")] = None
+    beta: Annotated[float | None, _colony("--beta", "Weight of the heuristic.")] = None
+    evaporation: Annotated[
+        float | None, _colony("--evaporation", "Share of a trail lost in each iteration.")
+    ] = None
+    mutation_probability: Annotated[
+        float | None, _colony("--mutation-probability", "Chance that a trail mutates.")
+    ] = None
+    mutation_power: Annotated[float | None, _colony("--mutation-power", "Size of a mutation.")] = (
+        None
+    )
+    restart_share: Annotated[
+        float | None,
+        _colony(
+            "--restart-share", "Share of the iterations without progress that resets the trails."
+        ),
+    ] = None
+    repair_preference: Annotated[
+        float | None,
+        _colony("--repair-preference", "Heuristic value of a choice that removes violations."),
+    ] = None

@@ -13,6 +13,7 @@ from bacp_hybrid import solving
 from bacp_hybrid.cli import console, options, search_options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.explaining import as_reasons, explain_result
+from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
 from bacp_hybrid.formats.plans import read_plan
@@ -37,57 +38,24 @@ def solve(
     seed: options.SeedOption = 0,
     workers: options.WorkersOption = None,
     start: search_options.StartOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
+    *,
+    reading: Reading,
     max_moves: options.MaxMovesOption = None,
     fresh: options.FreshOption = False,
-    encoding: options.EncodingOption = None,
     output: options.OutputOption = None,
     force: options.ForceOption = False,
     as_json: options.JsonOption = False,
     curriculum: options.CurriculumOption = None,
     explain: search_options.ExplainOption = None,
-    ants: search_options.Ants = None,
-    alpha: search_options.Alpha = None,
-    beta: search_options.Beta = None,
-    evaporation: search_options.Evaporation = None,
-    mutation_probability: search_options.MutationProbability = None,
-    mutation_power: search_options.MutationPower = None,
-    restart_share: search_options.RestartShare = None,
-    repair_preference: search_options.RepairPreference = None,
+    colony: search_options.Colony,
 ) -> None:
     """Find the best plan, its lower bound, and why the bound holds."""
     if output:
-        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, rules), force=force)
-    instance = options.load_instance(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-        max_moves=max_moves,
-        fresh=fresh,
-    )
+        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, reading.rules), force=force)
+    instance = reading.load(file, max_moves=max_moves, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     first_plan = _read_start(start, instance, None if force else output) if start else None
-    colony = {
-        "ants": ants,
-        "alpha": alpha,
-        "beta": beta,
-        "evaporation": evaporation,
-        "mutation_probability": mutation_probability,
-        "mutation_power": mutation_power,
-        "restart_share": restart_share,
-        "repair_preference": repair_preference,
-    }
-    parameters = {name: value for name, value in colony.items() if value is not None}
+    parameters = {name: value for name, value in asdict(colony).items() if value is not None}
     if method == "exact" and (parameters or iterations):
         console.warn("exact has no ants, so it ignores --iterations and the colony's parameters")
     for_a_planner = locate(file).suffix.lower() not in _BENCHMARK_SUFFIXES and not as_json

@@ -8,6 +8,7 @@ import typer
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
+from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
@@ -22,28 +23,13 @@ def tradeoff(
     time_limit: options.TimeLimitOption = options.DEFAULT_TIME_LIMIT,
     seed: options.SeedOption = 0,
     workers: options.WorkersOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
+    *,
+    reading: Reading,
     max_moves: options.MaxMovesOption = None,
-    encoding: options.EncodingOption = None,
     as_json: options.JsonOption = False,
 ) -> None:
     """Show the best peak for 0, 1, 2... moves from the official plan."""
-    instance = options.load_instance(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-        max_moves=max_moves,
-    )
+    instance = reading.load(file, max_moves=max_moves)
     if instance.official_plan is None:
         cause = "there is no official plan to move from; give the courses a Term column"
         raise InputError(Fault(cause, file))

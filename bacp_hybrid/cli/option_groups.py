@@ -1,0 +1,50 @@
+"""Options that travel together. Typer has no such groups, so they are spread out for it."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, fields, is_dataclass
+from typing import Any
+
+from bacp_hybrid.cli import options
+from bacp_hybrid.problem.instance import Instance
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read FILE, and what to put on top of it."""
+
+    periods: options.PeriodsOption = None
+    min_credits: options.MinCreditsOption = None
+    max_credits: options.MaxCreditsOption = None
+    min_courses: options.MinCoursesOption = None
+    max_courses: options.MaxCoursesOption = None
+    rules: options.RulesOption = None
+    encoding: options.EncodingOption = None
+
+    def load(self, file: str, *, max_moves: int | None = None, fresh: bool = False) -> Instance:
+        """The instance in the file, with these options applied."""
+        return options.load_instance(file, **asdict(self), max_moves=max_moves, fresh=fresh)
+
+
+def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:
+    """The command with an option for each field of any parameter that is a dataclass."""
+    groups: dict[str, Any] = {}
+    spread: list[inspect.Parameter] = []
+    for parameter in inspect.signature(command, eval_str=True).parameters.values():
+        if isinstance(group := parameter.annotation, type) and is_dataclass(group):
+            groups[parameter.name] = group
+            spread += inspect.signature(group).parameters.values()
+        else:
+            spread.append(parameter)
+
+    @functools.wraps(command)
+    def gathering(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
+        command(**given)
+
+    signature = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in spread])
+    gathering.__signature__ = signature  # type: ignore[attr-defined]
+    gathering.__annotations__ = {each.name: each.annotation for each in spread}
+    return gathering
