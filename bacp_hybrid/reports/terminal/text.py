@@ -10,6 +10,9 @@ from rich.text import Text
 
 Report = Iterator[RenderableType]
 
+# A certificate may name a chain of thousands of courses.
+_LONGEST_SENTENCE = 3000
+
 # Control codes, line separators, text-direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -31,6 +34,10 @@ def line(text: object = "", style: str = "") -> Text:
 
 def sentence(text: str) -> str:
     """The text with a full stop. Its first word may be a course's name, so its case is kept."""
+    if len(text) > _LONGEST_SENTENCE:
+        half = _LONGEST_SENTENCE // 2
+        start, end = text[:half].rpartition(" ")[0], text[-half:].partition(" ")[2]
+        text = f"{start} (... --json has it in full ...) {end}"
     return text if text.endswith((".", "?", "!")) else f"{text}."
 
 

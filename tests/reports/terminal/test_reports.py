@@ -7,7 +7,7 @@ from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Course, Curriculum, Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import percent, solve_report
-from bacp_hybrid.reports.terminal.text import safe
+from bacp_hybrid.reports.terminal.text import safe, sentence
 
 
 def render(instance, plan, **settings):
@@ -84,3 +84,10 @@ def test_large_plans_stay_readable(periods, curricula):
 
 def test_a_small_gap_never_reads_as_zero():
     assert [percent(gap) for gap in (0, 1e-5, 0.125)] == ["0%", "<0.1%", "12.5%"]
+
+
+def test_an_endless_certificate_keeps_its_start_and_its_conclusion():
+    text = sentence(f"the chain {' -> '.join(map(str, range(5000)))} needs 5000 periods")
+    assert len(text) < 3100
+    assert text.startswith("the chain 0 -> 1")
+    assert text.endswith("4999 needs 5000 periods.")
