@@ -9,7 +9,7 @@ from bacp_hybrid.formats.key_paths import locate_paths
 from bacp_hybrid.formats.values import Numeral
 from bacp_hybrid.problem import capacity
 
-# Every list of the largest instance, full, and as much again as there are courses to spare.
+# The largest instance, with every list full.
 _MAX_VALUES = (
     2 * capacity.MAX_REQUISITES
     + 2 * capacity.MAX_SOFT_RULES
@@ -17,6 +17,7 @@ _MAX_VALUES = (
     + 2 * capacity.MAX_COURSES
 )
 _MAX_CONTAINERS = capacity.MAX_REQUISITES + capacity.MAX_SOFT_RULES + capacity.MAX_COURSES
+_MAX_KEYS = 500_000
 _LONG_NUMBER = re.compile(r"[0-9](?<![0-9_]{2})[0-9_]{200}")
 
 
@@ -32,6 +33,7 @@ def load_json(findings: Findings, *, exact_numbers: bool) -> Any:
     findings.locator = locate_paths
     findings.refuse_over(text.count(","), _MAX_VALUES, "values")
     findings.refuse_over(text.count("[") + text.count("{"), _MAX_CONTAINERS, "lists and objects")
+    findings.refuse_over(text.count('":'), _MAX_KEYS, "keys")
     refuse_long_numbers(findings)
     repeated: dict[str, None] = {}
 
@@ -48,7 +50,9 @@ def load_json(findings: Findings, *, exact_numbers: bool) -> Any:
         document = json.loads(text, object_pairs_hook=table, parse_float=decimal)
     except json.JSONDecodeError as error:
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
-        findings.fatal(f"not valid JSON: {cause[0].lower()}{cause[1:]}", error.pos)
+        rest = text[error.pos : error.pos + 20].partition("\n")[0]
+        where = repr(rest) if error.pos < len(text.rstrip()) else "the end of the file"
+        findings.fatal(f"not valid JSON: {cause[0].lower()}{cause[1:]} at {where}", error.pos)
     except RecursionError:
         findings.fatal("brackets are nested too deeply")
     for key in list(repeated)[:20]:

@@ -36,6 +36,7 @@ def read_pycsp3(draft: Draft) -> None:
         if isinstance(document, dict) and "assignment" in document:
             findings.fatal("this is a saved result, not an instance")
         findings.fatal(f"this is not a PyCSP3 instance, which has the keys {', '.join(_KEYS)}")
+    findings.refuse_over(len(document), 100, "keys")
     for key in document.keys() - _KEYS:
         hint = findings.did_you_mean(key, [each for each in _KEYS if each not in document])
         note = findings.fault if hint else findings.warn

@@ -1,25 +1,21 @@
-"""The syntax that OPL and MiniZinc data share: comments, and statements `name = value;`."""
+"""The syntax that OPL and MiniZinc data share: statements `name = value;`."""
 
 import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
+from bacp_hybrid.formats.comments import NEXT_STATEMENT, STRING, without_comments
 from bacp_hybrid.formats.findings import Findings, shortened
 from bacp_hybrid.problem import capacity
 
-_STRING = r'"(?:[^"\\\n]++|\\.){0,1000}"'
-_CODE = re.compile(rf'(?:[^"%/]++|{_STRING}|"[^\n]*+|/(?![/*])){{1,1000}}')
-_LINE_COMMENTS = re.compile(r"(?:(?:%|//)[^\n]*+\s*+){1,1000}")
-_NEXT_STATEMENT = re.compile(r"\n[^\S\n]*+(?:\w++[^\S\n]*+=|constraint\b)")
-_BOUNDARY = re.compile(rf'"[^"\n]*+"|;|{_NEXT_STATEMENT.pattern}')
-_COURSE_LIST = re.compile(r"\n[^\S\n]*+courses\s*+=")
+_STRING_OR_END = re.compile(f"{STRING}|;")
+_BOUNDARY = re.compile(rf'"[^"\n]*+"|;|{NEXT_STATEMENT.pattern}')
 _WORD = r"[^\s\[\]{}<>(),;=|:.\"]"
-_TOKEN = re.compile(rf"\s*+({_STRING}|\.\.|{_WORD}++(?:\.{_WORD}++){{0,50}}|\S|$)")
+_TOKEN = re.compile(rf"\s*+({STRING}|\.\.|{_WORD}++(?:\.{_WORD}++){{0,50}}|\S|$)")
 _PUNCTUATION = frozenset([*'[]{}<>(),;=|:."', "..", ""])
 _CLOSERS = {"[": "]", "{": "}", "<": ">", "(": ")"}
 _DEEPEST = 6
 _FEW_VALUES = 100
-_MAX_UNCLOSED_COMMENTS = 20
 
 
 class Node(NamedTuple):
@@ -53,7 +49,7 @@ class Statements:
         self, findings: Findings, budgets: Mapping[str, Budget], *, optional_commas: bool
     ) -> None:
         self.findings, self.budgets, self.optional_commas = findings, budgets, optional_commas
-        self.text = _without_comments(findings)
+        self.text = without_comments(findings)
         self.values: dict[str, Node] = {}
         self.faulty: set[str] = set()
         self._budget, self._allowance = COURSES, 0
@@ -77,9 +73,8 @@ class Statements:
 
     def skip_statement(self) -> None:
         """Move past the next semicolon."""
-        while self.token not in (";", ""):
-            self.advance()
-        self.advance()
+        marks = _STRING_OR_END.finditer(self.text, self.at)
+        self.seek(next((mark.end() for mark in marks if mark[0] == ";"), len(self.text)))
 
     def recover(self) -> None:
         """After a syntax error, move to where the next statement seems to start."""
@@ -221,38 +216,3 @@ def pairs_in(statements: Statements, items: Sequence[Node], key: str) -> list[Se
         else:
             statements.findings.fault(f"each entry of {key} must be a pair", item.at)
     return pairs
-
-
-def _without_comments(findings: Findings) -> str:
-    """The text with its comments blanked, so that offsets and lines are unchanged."""
-    text, at = findings.text, 0
-    parts: list[str] = []
-    last_close, unclosed = text.rfind("*/"), 0
-    while at < len(text):
-        if code := _CODE.match(text, at):
-            parts.append(code[0])
-            at = code.end()
-            continue
-        lines = _LINE_COMMENTS.match(text, at)
-        end, closed = (lines.end(), True) if lines else _block_end(text, at, last_close)
-        if not closed:
-            findings.warn("this comment is never closed; it is taken to end before the data", at)
-            unclosed += 1
-            findings.refuse_over(unclosed, _MAX_UNCLOSED_COMMENTS, "unclosed comments", at)
-        # One line break keeps the next statement at the start of a line.
-        parts.append(" " * (end - at - 1) + ("\n" if text[end - 1] == "\n" else " "))
-        at = end
-    return "".join(parts)
-
-
-def _block_end(text: str, start: int, last_close: int) -> tuple[int, bool]:
-    """Where a /* comment ends, and whether it is closed. CSPLib leaves one open."""
-    if last_close >= start + 2:
-        close = text.find("*/", start + 2)
-        reopened = text.find("/*", start + 2, close)
-        following = _COURSE_LIST.search(text, start, reopened) if reopened > 0 else None
-        if not following:
-            return close + 2, True
-    else:
-        following = _NEXT_STATEMENT.search(text, start)
-    return following.start() if following else len(text), False

@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,6 +31,7 @@ _SIGNATURES = {
 # Windows reads the five bytes that code page 1252 leaves undefined as in Latin-1.
 _WINDOWS_1252 = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
 _CONTROLS = frozenset(map(chr, range(32))) - set("\t\n\v\f\r\x1b")
+_ESCAPED = re.compile("[\udc80-\udcff]")
 _SAMPLE = 4096
 
 
@@ -115,10 +117,22 @@ def _guess(data: bytes, file: str) -> Decoded:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError as error:
         at = error.start
-    text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+    valid = data.decode("utf-8", "ignore")
+    accented = len(valid) - len(valid.encode("ascii", "ignore"))
+    # Text pasted from elsewhere leaves a few stray bytes in a file that is otherwise UTF-8.
+    if accented >= len(data) - len(valid.encode("utf-8")):
+        text = _ESCAPED.sub(_as_windows, data.decode("utf-8", "surrogateescape"))
+        encoding, what = "utf-8", "a few bytes are not UTF-8, so they are"
+    else:
+        text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
+        encoding, what = "cp1252", "not UTF-8, so"
     line = (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1
     cause = (
-        f"not UTF-8, so read as Windows-1252, where byte 0x{data[at]:02x} is {text[at]!r}; "
+        f"{what} read as Windows-1252, where byte 0x{data[at]:02x} is {_WINDOWS_1252[data[at]]!r}; "
         "if that is wrong, give --encoding (such as cp1250, cp1251 or mac-roman)"
     )
-    return Decoded(text, "cp1252", (str(Fault(cause, file, line)),))
+    return Decoded(text, encoding, (str(Fault(cause, file, line)),))
+
+
+def _as_windows(escaped: re.Match[str]) -> str:
+    return _WINDOWS_1252[ord(escaped[0]) - 0xDC00]

@@ -47,7 +47,7 @@ def read_gbac(draft: Draft) -> None:
     for name, credits, at in _pairs(findings, sections["COURSES"], "a course and its credits"):
         draft.add_course(Course(name, draft.credits(credits, name, at)), at)
     for line in sections.get("CURRICULA", []):
-        name, *words = line[0].split(maxsplit=capacity.MAX_COURSES + 2)
+        name, *words = line[0].split()
         at, what = line.start(), f"the size of curriculum {shortened(name)}"
         draft.check_count(words[0] if words else "", what, at, len(words) - 1, "its line")
         draft.add_curriculum(name, [draft.known(word, at) for word in words[1:]], at)
@@ -75,8 +75,7 @@ def _sections(findings: Findings) -> dict[str, list[_Line]]:
         sections[name] = list(islice(_LINE.finditer(text, start, end), most + 1))
         findings.refuse_over(len(sections[name]), most, what, start)
         if name == "CURRICULA":
-            words = sum(len(line[0].split(maxsplit=most * 10 + 2)) - 2 for line in sections[name])
-            findings.refuse_over(words, capacity.MAX_MEMBERSHIPS, "courses summed over curricula")
+            _refuse_large_curricula(findings, sections[name])
         if following is None:
             return sections
         if following[1] is None:
@@ -86,6 +85,13 @@ def _sections(findings: Findings) -> dict[str, list[_Line]]:
         name, start = _spelt(following[1]), following.end()
         if name in sections:
             findings.fatal(f"the section {name}: is given twice", start)
+
+
+def _refuse_large_curricula(findings: Findings, lines: list[_Line]) -> None:
+    most, members = capacity.MAX_MEMBERSHIPS, 0
+    for line in lines:
+        members += len(line[0].split(maxsplit=most + 2)) - 2
+        findings.refuse_over(members, most, "courses summed over curricula", line.start())
 
 
 def _spelt(key: str) -> str:
@@ -102,7 +108,7 @@ def _header(findings: Findings, lines: list[_Line]) -> dict[str, tuple[str, int]
             findings.fault(f"expected 'KEY: value', found {shortened(line[0])!r}", line.start())
         elif key not in _HEADERS:
             hint = findings.did_you_mean(key, _HEADERS)
-            findings.fault(f"unknown key {shortened(written)}{hint}", line.start())
+            findings.fault(f"unknown key {shortened(written)!r}{hint}", line.start())
         elif key in header:
             findings.fault(f"{key} is given twice", line.start())
         else:

@@ -24,6 +24,12 @@ def test_a_code_page_is_guessed_aloud():
     assert "--encoding" in warning
 
 
+def test_a_stray_byte_does_not_spoil_the_rest():
+    text, _, (warning,) = decode(TEXT.encode() + b"caf\xe9", "f")
+    assert text == TEXT + "café"
+    assert warning.startswith("f, line 3: a few bytes")
+
+
 def test_the_option_names_a_code_page_but_a_mark_outranks_it():
     assert decode("Физика".encode("cp1251"), "f", "cp1251") == ("Физика", "cp1251", ())
     assert decode(codecs.BOM_UTF8 + TEXT.encode(), "f", "cp1251").text == TEXT

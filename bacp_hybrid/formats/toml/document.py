@@ -128,6 +128,8 @@ def _syntax_fault(text: str, message: str) -> tuple[str, int]:
         cause += f" in {shortened(line.strip())!r}" if line.strip() else ""
         if any(quote in line for quote in "“”‘’"):
             cause += '; use straight quotes (")'
+        if "\xa0" in line:
+            cause += "; replace the no-break space with a plain one"
     return cause, len(text) - len(rest)
 
 
@@ -148,7 +150,8 @@ def _refuse_oversize(findings: Findings) -> None:
                 commas, quotes = (text.count(mark, match.end(), end) for mark in ',"')
                 size += min(quotes // 2, commas + 1) if quotes else commas
         findings.refuse_over(size, most, what)
-    findings.refuse_over(text.count("\n["), 4 * capacity.MAX_COURSES, "tables")
+    tables = text.count("\n[") + text.count("= {") + text.count("={")
+    findings.refuse_over(tables, 5 * capacity.MAX_COURSES, "tables")
     findings.refuse_over(text.count("=") - 2 * text.count("=="), _MAX_KEYS, "keys")
     findings.refuse_over(text.count(","), _MAX_VALUES, "values")
     refuse_long_numbers(findings)

@@ -3,6 +3,8 @@
 import re
 import shutil
 import subprocess
+import sys
+from importlib.util import find_spec
 
 import pytest
 
@@ -12,23 +14,45 @@ from bacp_hybrid.problem.objectives import OBJECTIVES
 from tests.properties.brute_force import valid_plans
 from tests.properties.tiny_instances import tiny_instances
 
+# In a process of its own: OR-Tools carries another HiGHS, and the two cannot be loaded together.
+HIGHS = """
+import sys, highspy
+for path in sys.argv[1:]:
+    solver = highspy.Highs()
+    solver.silent()
+    assert solver.readModel(path) == highspy.HighsStatus.kOk
+    solver.run()
+    solved = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    print("optimum", solver.getObjectiveValue() if solved else "")
+"""
 
-def exported(path, objective):
-    """Write each tiny instance to the path in turn, and give its name and its optimum."""
-    for instance in tiny_instances(f"linear-{objective}", each=1, mixed=15):
+
+def exported(folder, suffix, objective):
+    """The file, the name and the optimum of each tiny instance."""
+    for index, instance in enumerate(tiny_instances(f"linear-{objective}", each=1, mixed=15)):
+        path = folder / f"{index}{suffix}"
         write_instance(instance, path, objective=objective)
         scores = (check(instance, p, objective=objective).objective for p in valid_plans(instance))
         optimum = min(scores, default=None)
-        yield instance.name, None if optimum is None else pytest.approx(optimum, abs=1e-4)
+        yield path, instance.name, None if optimum is None else pytest.approx(optimum, abs=1e-4)
 
 
 @pytest.mark.skipif(not shutil.which("lp_solve"), reason="lp_solve is not installed")
 @pytest.mark.parametrize("objective", OBJECTIVES)
-@pytest.mark.parametrize("dialect", ["-fmps", "-mps"])
-def test_lp_solve_finds_the_optimum(tmp_path, objective, dialect):
-    path = tmp_path / "model.mps"
-    for name, optimum in exported(path, objective):
+def test_lp_solve_finds_the_optimum(tmp_path, objective):
+    for index, (path, name, optimum) in enumerate(exported(tmp_path, ".mps", objective)):
+        dialect = ("-fmps", "-mps")[index % 2]
         run = subprocess.run(["lp_solve", "-S3", dialect, path], capture_output=True, text=True)
         value = re.search(r"Value of objective function: (\S+)", run.stdout)
         assert value or "infeasible" in run.stdout, name
         assert (value and float(value[1])) == optimum, name
+
+
+@pytest.mark.skipif(not find_spec("highspy"), reason="highspy is not installed")
+def test_highs_finds_the_optimum_of_lp_files(tmp_path):
+    cases = [case for name in OBJECTIVES for case in exported(tmp_path, f"-{name}.lp", name)]
+    command = [sys.executable, "-c", HIGHS, *(path for path, _, _ in cases)]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    values = re.findall(r"optimum (.*)", output)
+    for (_, name, optimum), value in zip(cases, values, strict=True):
+        assert (float(value) if value else None) == optimum, name

@@ -109,6 +109,7 @@ courses = ["lawn"]
         ("format_version = 2\nfuture = 1", 1, "format_version 2 is newer"),
         (ONE_COURSE + "[courses.a]", 4, "[courses.a] is given twice"),
         (ONE_COURSE + "name = “A”", 4, "straight quotes"),
+        (ONE_COURSE + "periods =\xa01", 4, "no-break space"),
         (ONE_COURSE + 'periods = "4-2"', 4, "backwards"),
         (ONE_COURSE + "periods = 0", 4, "from 1 to 200"),
         (ONE_COURSE + 'completed = "no"', 4, "true or false"),
