@@ -168,6 +168,8 @@ def _read_lists(draft: Draft, statements: Statements) -> dict[str, int]:
     }
     draft.balance_weight = weights.get("w1", 1)
     _read_undesired(draft, pairs.get("undesirable", []), weights.get("w2", 1))
+    if "n_periods" in values:
+        _infer_year(draft, values["n_periods"].text)
     return {key: len(pairs.get(key, entries)) for key, entries in lists.items()}
 
 
@@ -201,16 +203,20 @@ def _span(draft: Draft, node: Node) -> range:
 
 
 def _read_undesired(draft: Draft, pairs: Iterable[Sequence[Node]], weight: int) -> None:
-    stated = draft.settings.get("periods")
-    last = int(stated or capacity.MAX_PERIODS)
+    last = int(draft.settings.get("periods", capacity.MAX_PERIODS))
     for course_node, node in pairs:
         course = _course(draft, course_node)
         period = whole(draft.findings, node.text, "an undesired period", node.at, 1, last)
         if course and period:
             draft.undesired[course, period] = weight
-    # These files do not say how long a year is, but their undesired periods recur yearly.
-    if stated and draft.undesired and (terms := year_length(draft.undesired, last, 2)) < last:
-        draft.terms_per_year = terms
+
+
+def _infer_year(draft: Draft, n_periods: str) -> None:
+    """These files do not say how long a year is, but their undesired periods recur yearly."""
+    if draft.undesired and re.fullmatch("[1-9][0-9]{0,2}", n_periods):
+        terms = year_length(draft.undesired, int(n_periods), preferred=2)
+        if terms < min(int(n_periods), capacity.MAX_PERIODS):
+            draft.terms_per_year = terms
 
 
 def _course(draft: Draft, node: Node) -> str | None:

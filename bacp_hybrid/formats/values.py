@@ -81,7 +81,7 @@ def whole(
 
 def _is_huge(value: object, amount: Exact | None) -> bool:
     if amount is not None:
-        return abs(amount) > LARGEST
+        return not -LARGEST <= amount <= LARGEST
     text = value.text if isinstance(value, Numeral) else value
     return isinstance(text, str) and _ANY_NUMBER.fullmatch(text) is not None
 

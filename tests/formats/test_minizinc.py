@@ -44,6 +44,7 @@ def test_gbac(tmp_path):
     assert [each.courses for each in instance.curricula] == [("3", "1"), ("1", "2")]
     assert instance.undesired == (Undesired("2", 1, 5), Undesired("2", 4, 5))
     assert (instance.balance_weight, instance.terms_per_year, instance.warnings) == (2, 3, ())
+    assert read(tmp_path / "a.dzn", periods=8).terms_per_year == 3
 
 
 @pytest.mark.parametrize(
