@@ -17,6 +17,7 @@ from bacp_hybrid.problem.labels import listed, period_range
 from bacp_hybrid.problem.numbers import Exact, counted, exact, show
 
 _MOST_DROPS = 12
+_MOST_ADDED_PERIODS = 24
 _PAIRED_HORIZONS = 3
 
 
@@ -31,12 +32,12 @@ def find_remedies(
     remedies = list(_looser_limits(instance, kinds, judge))
     if "max_moves" in kinds:
         remedies += _more_moves(instance, judge)
+    remedies += islice(_single_drops(instance, conflict, judge), _MOST_DROPS)
     horizons: list[str] = []
     if kinds & {"min_credits", "min_courses"}:
         horizons += _other_horizon(instance, range(instance.periods - 1, 0, -1), judge)
     if more_periods:
         horizons += _other_horizon(instance, _longer_horizons(instance), judge)
-    remedies += islice(_single_drops(instance, conflict, judge), _MOST_DROPS)
     if conflict and not horizons and not remedies:
         paired = islice(_drops_with_more_periods(instance, conflict, judge), _MOST_DROPS)
         return [*paired, *_joint_drop(instance, judge)]
@@ -73,7 +74,7 @@ def _longer_horizons(instance: Instance) -> range:
         return range(0)
     first = max(instance.periods + 1, *earliest.values(), 1)
     # With a year for each course, lack of time is no longer the obstacle.
-    last = first + instance.terms_per_year * len(instance.planned_courses)
+    last = first + min(instance.terms_per_year * len(instance.planned_courses), _MOST_ADDED_PERIODS)
     return range(first, min(last, MAX_PERIODS) + 1)
 
 

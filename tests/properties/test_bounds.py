@@ -2,13 +2,15 @@
 
 import json
 from dataclasses import replace
+from itertools import pairwise, permutations, starmap
 
 import pytest
 
 from bacp_hybrid.exact.feasibility import find_plan
+from bacp_hybrid.problem import chains
 from bacp_hybrid.problem.bounds import arithmetic_bound
 from bacp_hybrid.problem.certificates import verify_certificate
-from bacp_hybrid.problem.instance import Limits
+from bacp_hybrid.problem.instance import Course, Instance, Limits, Requisite
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.result import Certificate
 from tests.properties.brute_force import has_plan, is_valid, optimum
@@ -47,6 +49,19 @@ def test_a_certificate_proves_nothing_false_of_another_instance(objective):
         ):
             if verify_certificate(other, objective, certificate, bound):
                 assert claim_is_true(other, objective, bound), instance.name
+
+
+def test_a_cycle_beside_a_consecutive_pair_is_found(monkeypatch):
+    # The search for a chain would follow a missed cycle until memory runs out.
+    monkeypatch.setattr(chains, "_overrunning_chain", lambda *_, **__: pytest.fail("missed"))
+    courses = [Course(name, 1) for name in "abc"]
+    for pair in permutations("abc", 2):
+        for ring in ("aa", "bb", "aba", "bcb", "abca", "acba"):
+            needs = [Requisite(*pair, "consecutive"), *starmap(Requisite, pairwise(ring))]
+            instance = Instance(courses=courses, periods=4, requisites=needs)
+            bound, certificate = arithmetic_bound(instance, "max-load")
+            assert (bound, certificate.kind) == (None, "cycle")
+            assert verify_certificate(instance, "max-load", certificate, None)
 
 
 def test_a_search_is_not_verified_by_arithmetic():
