@@ -19,6 +19,12 @@ if TYPE_CHECKING:
 
 METHODS = ("hybrid", "bwas", "bwas-paper", "exact")
 MOST_WORKERS = 1024
+_KERNEL_OWNERS = {
+    "hybrid": ("bacp_hybrid.aco.warm_up", "bacp_hybrid.exact.warm_up"),
+    "bwas": ("bacp_hybrid.aco.warm_up",),
+    "bwas-paper": ("bacp_hybrid.aco.paper",),
+    "exact": ("bacp_hybrid.exact.warm_up",),
+}
 
 
 def solve(
@@ -93,21 +99,13 @@ def available_cores() -> int:
 
 def needs_compiling(method: str) -> bool:
     """Whether `prepare` will have to compile, which takes seconds."""
-    if method not in ("hybrid", "bwas"):
-        return False
-    from bacp_hybrid.aco import warm_up
-
-    return warm_up.needs_compiling()
+    return any(import_module(name).needs_compiling() for name in _KERNEL_OWNERS[method])
 
 
 def prepare(method: str) -> None:
-    """Do the one-time work that no solve is charged for. The hybrid loads CP-SAT only on need."""
-    if method == "exact":
-        import_module("bacp_hybrid.exact.method")
-    elif method == "bwas-paper":
-        import_module("bacp_hybrid.aco.paper").warm_up()
-    else:
-        import_module("bacp_hybrid.aco.warm_up").warm_up()
+    """Do the one-time work that no solve is charged for: compile the kernels, or load them."""
+    for name in _KERNEL_OWNERS[method]:
+        import_module(name).warm_up()
 
 
 def _build(method: str, settings: "Settings", instance: Instance) -> "Method":
@@ -116,7 +114,7 @@ def _build(method: str, settings: "Settings", instance: Instance) -> "Method":
 
         return Exact(settings)
     if method == "bwas-paper":
-        from bacp_hybrid.aco.published import PublishedAnts
+        from bacp_hybrid.aco.paper.method import PublishedAnts
 
         return PublishedAnts(settings, instance)
     if method == "bwas":

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bacp_hybrid.aco.kernels.annealing import anneal
-from bacp_hybrid.aco.kernels.bundles import Schedule
+from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Schedule
 from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.parameters import ColonyParameters
 from bacp_hybrid.aco.pheromone import Pheromone
@@ -135,13 +135,12 @@ class Colony:
         # Heavy and tightly bound courses go first, while there is still room for them.
         urgency = (problem.credits[region] + 1) / (latest[region] - earliest[region] + 1)
         offset = problem.penalty_offset if problem.goal == "cost" else 0
+        target = min(self._incumbent.good_enough - offset, UNLIMITED - 1)
         return Walk(
             base=self._incumbent.plan,
             courses=region[np.argsort(-urgency * random.random(len(region)), kind="stable")],
             scent=scent,
-            schedule=self._schedules.draw(
-                steps, heat, self._incumbent.good_enough - offset, random
-            ),
+            schedule=self._schedules.draw(steps, heat, target, random),
             seed=int(random.integers(2**63)),
             halt=np.zeros(1, np.int64),
         )

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bacp_hybrid.problem.compiled import Floats, Ints, Plan
+from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Plan
 
 
 class Pheromone:
@@ -16,6 +16,12 @@ class Pheromone:
     def scent(self, alpha: float) -> Floats:
         """α ln τ, the form in which ants read the trails."""
         return alpha * np.log(np.clip(self.trails, self._floor, 1))
+
+    def favourites(self) -> Mask:
+        """For each course, its three strongest trails."""
+        place = min(3, self.trails.shape[1])
+        favourites: Mask = self.trails >= np.sort(self.trails, axis=1)[:, -place, None]
+        return favourites
 
     def deposit(self, plan: Plan, courses: Ints, quality: float) -> None:
         self.trails[courses, plan[courses]] += self._evaporation * quality

@@ -32,8 +32,8 @@ class Schedules:
     def draw(self, steps: int, heat: float, target: int, random: np.random.Generator) -> Schedule:
         """A schedule that starts at `heat`, from 0 (a descent) to 1 (forget the plan)."""
         goal = self._problem.goal
-        cold = 0.25 * self._fine
-        hottest = max(0.3 * self._coarse, 3 * cold)
+        cold = 0.2 * self._fine
+        hottest = max(0.45 * self._coarse, 3 * cold)
         flat = goal in ("peak", "range")
         # Squares lead towards a low peak only up to a point, so ants trust them unequally.
         shaping = float(np.exp(random.uniform(-3, 0))) if flat else 0.0
@@ -47,6 +47,6 @@ class Schedules:
             shaping=scale * shaping,
             pressure=2 * self._step if goal == "peak" else 0.0,
             strictness=scale * max(self._coarse / self._course, self._fine / self._step),
-            depth=3,
+            depth=12 if len(self._problem.curricula) > 1 else 3,
             target=target,
         )

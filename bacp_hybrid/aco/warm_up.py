@@ -1,38 +1,26 @@
-"""Compiles the kernels, or loads them from the cache, before any clock starts."""
+"""Compiles the colony's kernels, or loads them from the cache, before any clock starts."""
 
-from threading import Lock
+from functools import cache
 
 import numpy as np
 
-from bacp_hybrid.aco.compiling import is_compiled
 from bacp_hybrid.aco.kernels.annealing import anneal
+from bacp_hybrid.aco.kernels.bundles import Schedule
 from bacp_hybrid.aco.kernels.construction import construct
-from bacp_hybrid.aco.schedules import Schedules
 from bacp_hybrid.aco.terrain import hatch, lay_out
-from bacp_hybrid.problem.compiled import NO_PERIOD, compile_problem
+from bacp_hybrid.compiling import is_compiled, load
+from bacp_hybrid.problem.compiled import compile_problem
 from bacp_hybrid.problem.instance import Course, Instance
-
-_KERNELS = (construct, anneal)
-_lock = Lock()
 
 
 def needs_compiling() -> bool:
-    return not all(map(is_compiled, _KERNELS))
+    return not (is_compiled(construct) and is_compiled(anneal))
 
 
+@cache
 def warm_up() -> None:
-    with _lock:
-        if all(getattr(kernel, "signatures", True) for kernel in _KERNELS):
-            return
-        problem = compile_problem(Instance(courses=(Course("a", 1),), periods=2), "max-load")
-        terrain, order = lay_out(problem), np.zeros(1, np.int64)
-        ant = hatch(problem, np.full(1, NO_PERIOD), 0, np.zeros(1, np.int64))
-        schedule = Schedules(problem).draw(1, 0.0, 0, np.random.default_rng(0))
-        for call in (
-            lambda: construct(terrain, ant, order, np.zeros((1, 2)), 1.0),
-            lambda: anneal(terrain, ant, order, schedule),
-        ):
-            try:
-                call()
-            except OSError:  # the cache could not be saved, but the code is now in memory
-                call()
+    problem = compile_problem(Instance(courses=(Course("a", 1),), periods=2), "max-load")
+    terrain, row = lay_out(problem), np.zeros(1, np.int64)
+    ant = hatch(problem, row, 0, row)
+    load(construct, terrain, ant, row, np.zeros((1, 2)), 1.0)
+    load(anneal, terrain, ant, row, Schedule(0, 1.0, 1.0, 0.0, 0.0, 1.0, 0, 0))

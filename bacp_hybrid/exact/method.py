@@ -1,23 +1,54 @@
 """The `exact` method: CP-SAT with no ants."""
 
+from dataclasses import replace
+
+from bacp_hybrid.exact.neighbourhoods import Neighbourhoods
 from bacp_hybrid.exact.whole import search_whole
 from bacp_hybrid.problem.compiled import Plan
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
+from bacp_hybrid.search.scheduler import Job, Scheduler
 
-EVENING_SECONDS = 0.25
+OPENING_SECONDS, EVENING_SECONDS, REPAIR_SHARE = 0.5, 0.25, 0.25
 
 
 class Exact:
     def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+        self._seed, self._workers = settings.seed, settings.workers
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        search_whole(incumbent, incumbent.budget, self._settings.workers, self._settings.seed)
+        if guide is not None and incumbent.plan is None:
+            self._repair(incumbent, guide)
+        if not incumbent.problem.separable:
+            search_whole(incumbent, incumbent.budget, self._workers, self._seed)
+            return
+        search_whole(
+            incumbent, incumbent.budget.portion(OPENING_SECONDS), self._workers, self._seed
+        )
+        if incumbent.budget.spent:
+            return
+        from bacp_hybrid.exact.proving import bounding_jobs
+
+        step = Neighbourhoods(incumbent, self._seed).step
+        jobs = [Job(step, lambda: float(incumbent.plan is not None)) for _ in range(self._workers)]
+        jobs += bounding_jobs(incumbent, self._seed, self._workers)
+        Scheduler(incumbent, jobs).run(self._workers)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        self.optimise(incumbent, None)
+        search_whole(incumbent, incumbent.budget, self._workers, self._seed)
 
     def even_out(self, incumbent: Incumbent) -> None:
-        budget = incumbent.budget.portion(EVENING_SECONDS)
-        search_whole(incumbent, budget, self._settings.workers, self._settings.seed)
+        search_whole(
+            incumbent, incumbent.budget.portion(EVENING_SECONDS), self._workers, self._seed
+        )
+
+    def _repair(self, incumbent: Incumbent, guide: Plan) -> None:
+        """Start from a valid plan that moves few of the guide's courses."""
+        problem = replace(incumbent.problem, goal="moves", official=guide, ceilings={})
+        budget = incumbent.budget.portion(
+            min(OPENING_SECONDS * 4, incumbent.budget.left * REPAIR_SHARE)
+        )
+        nearest = Incumbent(problem, 0, budget)
+        search_whole(nearest, nearest.budget, self._workers, self._seed)
+        if nearest.plan is not None:
+            incumbent.offer(nearest.plan, "cp-sat")

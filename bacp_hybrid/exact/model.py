@@ -1,14 +1,18 @@
 """The CP-SAT model: placement, limits, and one function for each measure."""
 
+from collections.abc import Sequence
 from itertools import product
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from bacp_hybrid.exact.patterns import Cell, Cells, credit_classes
 from bacp_hybrid.exact.placement import Placement
 from bacp_hybrid.exact.program import UNBOUNDED, Linear, total
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
 from bacp_hybrid.search.budget import Budget
+
+if TYPE_CHECKING:
+    from bacp_hybrid.exact.patterns import Cell
 
 MOST_SECANTS = 80
 
@@ -16,7 +20,8 @@ MOST_SECANTS = 80
 class PlanModel:
     """A narrowed problem for CP-SAT, with its goal held to `floor`..`cutoff`.
 
-    `hint` is completed to every variable. Where `cells` has patterns they carry the cost.
+    `hint` is completed to every variable. Curricula that `cells` cover, in every period, get their
+    cost and limits from those patterns.
     """
 
     def __init__(
@@ -27,18 +32,21 @@ class PlanModel:
         hint: Plan | None = None,
         floor: int = -UNBOUNDED,
         cutoff: int | None = None,
-        cells: Cells | None = None,
+        cells: Sequence["Cell"] = (),
         optimise: bool = True,
     ) -> None:
         self.problem = problem
         self.placement = Placement(problem, hint, budget)
         self.program = self.placement.program
         self.cutoff = cutoff
-        self._cells = cells or {}
         self._loads: dict[tuple[int, int], Linear] = {}
         self._pattern_costs = Linear()
+        for cell in cells:
+            self._choose_pattern(cell)
+        covered = {curriculum for cell in cells for curriculum in cell.curricula}
         for curriculum in range(len(problem.curricula)):
-            self._limit_curriculum(curriculum)
+            if curriculum not in covered:
+                self._limit_curriculum(curriculum)
         for name, most in problem.ceilings.items():
             self.program.require(self._measure(name, most), most=most)
         if optimise:
@@ -54,9 +62,6 @@ class PlanModel:
         tallies = self._class_tallies(curriculum)
         for period in range(problem.periods):
             placement.keep_time()
-            if (cell := self._cells.get((curriculum, period))) is not None:
-                self._choose_pattern(cell, period)
-                continue
             load = placement.amount_in(period, courses, problem.credits[courses])
             count = placement.amount_in(period, courses, np.ones_like(courses))
             if tallies:
@@ -75,10 +80,10 @@ class PlanModel:
         problem = self.problem
         if problem.separable and problem.balance_weight and len(problem.curricula) > 1:
             return []
-        if (curriculum, 0) in self._cells:
-            return []
         tallies = []
-        for courses in credit_classes(problem, curriculum):
+        members = problem.curricula[curriculum]
+        for credits in np.unique(problem.credits[members]).tolist():
+            courses = members[problem.credits[members] == credits]
             self.placement.keep_time()
             ones = np.ones_like(courses)
             counts = (self.placement.amount_in(p, courses, ones) for p in range(problem.periods))
@@ -86,10 +91,12 @@ class PlanModel:
                 self.program.named(c, c.constant, c.constant + len(c.variables)) for c in counts
             ]
             self.program.require(total(variables), len(courses), len(courses))
-            tallies.append((int(problem.credits[courses[0]]), variables))
+            tallies.append((credits, variables))
         return tallies
 
-    def _choose_pattern(self, cell: Cell, period: int) -> None:
+    def _choose_pattern(self, cell: "Cell") -> None:
+        self.placement.keep_time()
+        period = cell.period
         hinted = [int((self.placement.hint[courses] == period).sum()) for courses in cell.classes]
         matches = (cell.counts == hinted).all(axis=1).tolist()
         patterns = np.array([self.program.boolean(match) for match in matches], np.int64)
@@ -149,7 +156,6 @@ class PlanModel:
         if not problem.balance_weight:
             return Linear()
         weights = problem.copies * problem.balance_weight
-        most -= min(0, problem.penalty_offset + int(problem.penalty.min(initial=0)) * problem.size)
         return self._distances(problem.band, problem.power, weights, most).include(
             self._pattern_costs
         )

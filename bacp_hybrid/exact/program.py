@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
-from ortools.sat.python import cp_model
+from ortools.sat.python import cp_model_helper
 
 UNBOUNDED = 2**60
 
@@ -33,18 +33,18 @@ def total(variables: Iterable[int]) -> Linear:
 
 
 class Program:
-    """Writes straight to the model's proto, which is several times faster than expressions.
+    """Writes straight to the model's proto, which is several times faster than expressions,
+    and spares importing `cp_model`, whose pandas takes longer than most solves.
 
     CP-SAT starts from a hint only if it covers every variable, so none can be made without one.
     """
 
     def __init__(self) -> None:
-        self.model = cp_model.CpModel()
+        self.proto = cp_model_helper.CpModelProto()
         self.hints: list[int] = []
-        self._proto = self.model.proto
 
     def variable(self, least: int, most: int, hint: int) -> int:
-        self._proto.variables.add().domain.extend((least, most))
+        self.proto.variables.add().domain.extend((least, most))
         self.hints.append(min(max(hint, least), most))
         return len(self.hints) - 1
 
@@ -66,21 +66,21 @@ class Program:
     def require(self, expression: Linear, least: int = -UNBOUNDED, most: int = UNBOUNDED) -> None:
         if least > most:
             expression, least, most = Linear(), 1, 1
-        linear = self._proto.constraints.add().linear
+        linear = self.proto.constraints.add().linear
         linear.vars.extend(expression.variables)
         linear.coeffs.extend(expression.coefficients)
         linear.domain.extend((least - expression.constant, most - expression.constant))
 
     def exactly_one(self, booleans: Sequence[int]) -> None:
-        self._proto.constraints.add().exactly_one.literals.extend(booleans)
+        self.proto.constraints.add().exactly_one.literals.extend(booleans)
 
     def at_most_one(self, booleans: Sequence[int]) -> None:
-        self._proto.constraints.add().at_most_one.literals.extend(booleans)
+        self.proto.constraints.add().at_most_one.literals.extend(booleans)
 
     def square(self, variable: int, most: int) -> int:
         """A variable that equals the square of one whose size is at most `most`."""
         result = self.variable(0, most * most, self.hints[variable] ** 2)
-        product = self._proto.constraints.add().int_prod
+        product = self.proto.constraints.add().int_prod
         for index, make in ((result, lambda: product.target), *[(variable, product.exprs.add)] * 2):
             part = make()
             part.vars.append(index)
@@ -89,7 +89,7 @@ class Program:
 
     def minimise(self, expression: Linear, least: int, most: int) -> None:
         """Seek the expression's lowest value from `least` to `most`."""
-        objective = self._proto.objective
+        objective = self.proto.objective
         objective.vars.extend(expression.variables)
         objective.coeffs.extend(expression.coefficients)
         objective.offset = expression.constant
@@ -99,5 +99,5 @@ class Program:
             self.require(expression, least, most)
 
     def use_hints(self) -> None:
-        self._proto.solution_hint.vars.extend(range(len(self.hints)))
-        self._proto.solution_hint.values.extend(self.hints)
+        self.proto.solution_hint.vars.extend(range(len(self.hints)))
+        self.proto.solution_hint.values.extend(self.hints)

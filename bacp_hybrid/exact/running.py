@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ortools.sat.python import cp_model
+from ortools.sat.python import cp_model_helper as cp_sat
 
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.problem.compiled import Plan
@@ -15,6 +15,7 @@ from bacp_hybrid.search.incumbent import INFEASIBLE
 
 LOG = logging.getLogger("bacp_hybrid.cp_sat")
 NO_BOUND = -INFEASIBLE
+Tuning = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
@@ -26,18 +27,13 @@ class Outcome:
     exhausted: bool
 
 
-class _Listener(cp_model.CpSolverSolutionCallback):
-    def __init__(self, model: PlanModel, on_plan: Callable[[Plan], object]) -> None:
+class _Listener(cp_sat.SolutionCallback):
+    def __init__(self, on_solution: Callable[[Any], None]) -> None:
         super().__init__()
-        self._model, self._on_plan = model, on_plan
-        self.failure: BaseException | None = None
+        self._on_solution = on_solution
 
-    def on_solution_callback(self) -> None:
-        try:
-            self._on_plan(self._model.placement.plan(self.response_proto.solution))
-        except BaseException as failure:  # it would abort the process on its way through C++
-            self.failure = failure
-            self.stop_search()
+    def OnSolutionCallback(self) -> None:
+        self._on_solution(self.Response())
 
 
 def run(
@@ -46,63 +42,62 @@ def run(
     *,
     workers: int = 1,
     seed: int = 0,
-    tuning: Mapping[str, Any] | None = None,
+    tuning: Tuning | None = None,
     on_plan: Callable[[Plan], object] | None = None,
     on_bound: Callable[[int], object] | None = None,
 ) -> Outcome:
     """Solve until the search is exhausted or the budget is spent."""
     if budget.spent:
         return Outcome(None, NO_BOUND, False)
-    solver = _configured(budget, workers, seed, tuning or {})
+    solver = cp_sat.SolveWrapper()
+    solver.set_parameters(_parameters(budget, workers, seed, tuning or {}))
     beyond_cutoff = INFEASIBLE if model.cutoff is None else model.cutoff + 1
-    listener = _Listener(model, on_plan) if on_plan else None
     failures: list[BaseException] = []
 
     def whole(bound: float) -> int:
         return min(math.ceil(bound - 1e-6), beyond_cutoff) if math.isfinite(bound) else NO_BOUND
 
-    def report_bound(bound: float) -> None:
+    def tell(listener: Callable[[Any], object], news: object) -> None:
         try:
-            assert on_bound is not None
-            on_bound(whole(bound))
-        except BaseException as failure:
+            listener(news)
+        except BaseException as failure:  # it would abort the process on its way through C++
             failures.append(failure)
+            solver.stop_search()
 
+    if on_plan:
+        listener = _Listener(lambda found: tell(on_plan, model.placement.plan(found.solution)))
+        solver.add_solution_callback(listener)
     if on_bound:
-        solver.best_bound_callback = report_bound
+        solver.add_best_bound_callback(lambda bound: tell(on_bound, whole(bound)))
+    if LOG.isEnabledFor(logging.DEBUG):
+        solver.add_log_callback(LOG.debug)
     with budget.interrupting(solver.stop_search):
-        status = solver.solve(model.program.model, listener)
-    for failure in (*failures, listener and listener.failure):
-        if isinstance(failure, BaseException):
-            raise failure
-    if status == cp_model.MODEL_INVALID:
-        raise AssertionError(f"invalid CP-SAT model: {model.program.model.validate()}")
-    if status == cp_model.INFEASIBLE:
+        response = solver.solve(model.program.proto)
+    if failures:
+        raise failures[0]
+    statuses, bound = cp_sat.CpSolverStatus, response.best_objective_bound
+    if response.status == statuses.MODEL_INVALID:
+        raise AssertionError(f"invalid CP-SAT model: {response.solution_info}")
+    if response.status == statuses.INFEASIBLE:
         return Outcome(None, beyond_cutoff, True)
-    if status == cp_model.UNKNOWN:
+    if response.status == statuses.UNKNOWN:
         # A run stopped in presolve leaves the field at 0, which proves nothing.
-        bound = solver.best_objective_bound
         return Outcome(None, whole(bound) if bound else NO_BOUND, False)
-    plan = model.placement.plan(solver.response_proto.solution)
-    return Outcome(plan, whole(solver.best_objective_bound), status == cp_model.OPTIMAL)
+    plan = model.placement.plan(response.solution)
+    return Outcome(plan, whole(bound), response.status == statuses.OPTIMAL)
 
 
-def _configured(
-    budget: Budget, workers: int, seed: int, tuning: Mapping[str, Any]
-) -> cp_model.CpSolver:
-    solver = cp_model.CpSolver()
-    parameters = solver.parameters
+def _parameters(budget: Budget, workers: int, seed: int, tuning: Tuning) -> cp_sat.SatParameters:
+    parameters = cp_sat.SatParameters()
     parameters.max_time_in_seconds = budget.left
     parameters.num_workers = workers
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
+    parameters.log_search_progress = LOG.isEnabledFor(logging.DEBUG)
+    parameters.log_to_stdout = False
     for name, value in tuning.items():
         if isinstance(value, tuple):
             getattr(parameters, name).extend(value)
         else:
             setattr(parameters, name, value)
-    if LOG.isEnabledFor(logging.DEBUG):
-        parameters.log_search_progress = True
-        parameters.log_to_stdout = False
-        solver.log_callback = LOG.debug
-    return solver
+    return parameters

@@ -1,17 +1,25 @@
 """CP-SAT on the whole problem, started from the incumbent and cut off at its score."""
 
+from itertools import count
+
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.placement import OutOfTime
-from bacp_hybrid.exact.running import run
+from bacp_hybrid.exact.running import Tuning, run
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.scheduler import Job
+
+# Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
+TUNINGS: tuple[Tuning, ...] = ({"linearization_level": 0}, {"linearization_level": 2})
+# Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
+MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
 
 
 def search_whole(
-    incumbent: Incumbent, budget: Budget, workers: int, seed: int, *, warm: bool = True
+    incumbent: Incumbent, budget: Budget, workers: int, seed: int, tuning: Tuning | None = None
 ) -> None:
     """Improve the plan and the bound until they meet or the budget is spent."""
-    plan, cutoff = incumbent.snapshot() if warm else (None, None)
+    plan, cutoff = incumbent.snapshot()
     try:
         model = PlanModel(
             incumbent.problem, budget, hint=plan, floor=incumbent.bound, cutoff=cutoff
@@ -23,9 +31,36 @@ def search_whole(
         budget,
         workers=workers,
         seed=seed,
+        tuning=tuning,
         on_plan=lambda found: incumbent.offer(found, "cp-sat"),
         on_bound=lambda bound: incumbent.raise_bound(bound, "cp-sat"),
     )
     if outcome.plan is not None:
         incumbent.offer(outcome.plan, "cp-sat")
     incumbent.raise_bound(outcome.bound, "cp-sat")
+
+
+def whole_search_jobs(
+    incumbent: Incumbent, seed: int, workers: int, *, only_without_plan: bool
+) -> list[Job]:
+    """Searches that start again from the newest plan, each time for twice as long."""
+    booleans = int(incumbent.problem.allowed.sum())
+
+    def weight() -> float:
+        if incumbent.plan is None:
+            return float(booleans <= MOST_BOOLEANS)
+        return float(not only_without_plan and booleans <= MOST_BOOLEANS_WITH_A_PLAN)
+
+    def job(tuning: Tuning) -> Job:
+        rounds = count()
+
+        def step() -> None:
+            number = next(rounds)
+            budget = incumbent.budget.portion((1 + booleans / 10_000) * 2**number)
+            search_whole(incumbent, budget, max(1, workers // 4), seed + number, tuning)
+
+        return Job(step, weight, proves=True)
+
+    return [
+        job(tuning) for tuning in TUNINGS[: 1 if booleans > MOST_BOOLEANS_WITH_A_PLAN else None]
+    ]

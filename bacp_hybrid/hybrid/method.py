@@ -1,25 +1,81 @@
-"""The `hybrid` method."""
+"""The `hybrid` method: the ants first, then a loop of ants, neighbourhoods and bounds."""
 
+from dataclasses import dataclass
+
+from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
-from bacp_hybrid.problem.compiled import Plan
+from bacp_hybrid.problem.compiled import NO_PERIOD, Plan
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
+from bacp_hybrid.search.scheduler import Job, Scheduler
+
+OPENING_ITERATIONS = 3
+# Up to this many placements, CP-SAT usually finishes the whole problem within its first try.
+SMALL_PROBLEM, FIRST_TRY_SECONDS = 1_500, 2.0
+TIE_BREAK_SECONDS = 1.0
+NEIGHBOURHOOD_WEIGHT = 0.3
+
+
+@dataclass(frozen=True)
+class Parts:
+    """The parts of the hybrid that the ablation benchmark switches off."""
+
+    warm_start: bool = True
+    neighbourhoods: bool = True
 
 
 class Hybrid:
-    def __init__(self, settings: Settings) -> None:
-        self._settings = settings
+    def __init__(self, settings: Settings, parts: Parts | None = None) -> None:
+        self._settings, self._parts = settings, parts or Parts()
         self._ants = Ants(settings)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        self._ants.colony(incumbent, guide).run(incumbent.budget, self._settings.workers, 4)
+        settings, problem = self._settings, incumbent.problem
+        colony = self._ants.colony(incumbent, guide)
+        colony.run(
+            incumbent.budget,
+            settings.workers,
+            min(OPENING_ITERATIONS, settings.iterations or OPENING_ITERATIONS),
+        )
+        patterns_help = problem.separable and problem.balance_weight and len(problem.curricula) > 1
+        if problem.allowed.sum() <= SMALL_PROBLEM and not patterns_help:
+            self._search_whole(incumbent, FIRST_TRY_SECONDS)
         if not incumbent.budget.spent:
-            from bacp_hybrid.exact.whole import search_whole
-
-            search_whole(incumbent, incumbent.budget, self._settings.workers, self._settings.seed)
+            Scheduler(incumbent, self._jobs(incumbent, colony)).run(settings.workers)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        self.optimise(incumbent, guide)
+        self.optimise(incumbent, guide if incumbent.problem.goal == "moves" else incumbent.plan)
 
     def even_out(self, incumbent: Incumbent) -> None:
         self._ants.even_out(incumbent)
+        # Few plans are left once the moves are fixed, and single steps rarely lead between them.
+        if (incumbent.problem.official != NO_PERIOD).any():
+            self._search_whole(incumbent, TIE_BREAK_SECONDS)
+
+    def _search_whole(self, incumbent: Incumbent, seconds: float) -> None:
+        if not incumbent.budget.spent:
+            from bacp_hybrid.exact.whole import search_whole
+
+            budget = incumbent.budget.portion(seconds)
+            search_whole(incumbent, budget, self._settings.workers, self._settings.seed)
+
+    def _jobs(self, incumbent: Incumbent, colony: Colony) -> list[Job]:
+        from bacp_hybrid.exact.neighbourhoods import Neighbourhoods
+        from bacp_hybrid.exact.proving import bounding_jobs
+
+        settings = self._settings
+        neighbourhoods = Neighbourhoods(incumbent, settings.seed, colony.pheromone.favourites)
+
+        def ants_weight() -> float:
+            return float(settings.iterations is None or incumbent.iterations < settings.iterations)
+
+        def neighbourhood_weight() -> float:
+            return NEIGHBOURHOOD_WEIGHT * (
+                self._parts.neighbourhoods and incumbent.plan is not None
+            )
+
+        jobs = bounding_jobs(incumbent, settings.seed, settings.workers)
+        for _ in range(settings.workers):
+            jobs.append(Job(lambda: colony.iterate(incumbent.budget), ants_weight))
+            jobs.append(Job(neighbourhoods.step, neighbourhood_weight))
+        return jobs

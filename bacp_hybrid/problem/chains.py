@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bacp_hybrid.problem.compiled import Ints, Problem
+from bacp_hybrid.problem.compiled import Problem
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.labels import course_labels, period_range
 from bacp_hybrid.problem.numbers import counted
@@ -27,7 +27,7 @@ def requisite_certificate(instance: Instance, problem: Problem) -> Certificate:
         data = {"courses": [courses[c].id for c in path]}
         return Certificate(kind, sentence.replace("{}", names), data)
 
-    if cycle := _positive_cycle(problem.arcs):
+    if cycle := _positive_cycle(problem):
         return certificate("cycle", cycle, "the requisites form a cycle: {}")
     horizon = f"there {'is' if problem.periods == 1 else 'are'} only {problem.periods}"
     chain, needed = _overrunning_chain(problem, restricted=False)
@@ -70,27 +70,36 @@ def _next_allowed(problem: Problem, course: int, period: int) -> int:
     return period
 
 
-def _positive_cycle(arcs: Ints) -> list[int]:
-    """A cycle whose lags sum above zero, with its first course repeated last; else nothing."""
-    import networkx as nx
+def _positive_cycle(problem: Problem) -> list[int]:
+    """A cycle whose lags sum above zero, with its first course repeated last; else nothing.
 
-    graph: nx.DiGraph[int] = nx.DiGraph()
-    by_lag = arcs[np.argsort(arcs[:, 2], kind="stable")]  # the tightest parallel arc comes last
-    graph.add_weighted_edges_from((a, b, -lag) for a, b, lag in by_lag.tolist())
-    for component in nx.strongly_connected_components(graph):
-        inside = [
-            (a, b, graph[a][b]["weight"]) for a in component for b in graph[a] if b in component
-        ]
-        gaining = [(a, b) for a, b, weight in inside if weight < 0]
-        if not gaining:
-            continue
-        if all(weight <= 0 for _, _, weight in inside):
-            before, after = min(gaining)
-            return [before, *nx.shortest_path(graph, after, before)]
-        try:
-            return list(nx.find_negative_cycle(graph.subgraph(component), gaining[0][0]))
-        except nx.NetworkXError:
-            continue  # consecutive pairs: what one arc gains, its reverse gives back
+    Bellman-Ford for longest paths: any cycle among the arcs last used is such a cycle.
+    """
+    successors = successors_of(problem.size, problem.arcs)
+    order = forward_order(successors)
+    period, cause = [0] * problem.size, [-1] * problem.size
+    changed = True
+    while changed:
+        changed = False
+        for before in order:
+            for after, lag in successors[before]:
+                if period[before] + lag > period[after]:
+                    period[after], cause[after], changed = period[before] + lag, before, True
+        if cycle := _cycle_among(cause):
+            return cycle
+    return []
+
+
+def _cycle_among(cause: list[int]) -> list[int]:
+    reached_from = [-1] * len(cause)
+    for start in range(len(cause)):
+        course, path = start, []
+        while course >= 0 and reached_from[course] < 0:
+            reached_from[course] = start
+            path.append(course)
+            course = cause[course]
+        if course >= 0 and reached_from[course] == start:
+            return [*path[path.index(course) :], course][::-1]
     return []
 
 

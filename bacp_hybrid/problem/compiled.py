@@ -93,6 +93,11 @@ class Problem:
         return self.goal == "cost" and not self.ceilings
 
     @property
+    def squares_fit(self) -> bool:
+        """Whether unevenness can be computed exactly."""
+        return 2 * float(self.copies @ self.totals.astype(np.float64) ** 2) <= LARGEST_SCORE
+
+    @property
     def has_preferences(self) -> bool:
         return bool(self.penalty.any() or len(self.apart))
 

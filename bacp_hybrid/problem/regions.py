@@ -53,7 +53,10 @@ class Regions:
             [joined, problem.arcs[:, :2], problem.apart[:, :2]]
         ).tolist():
             parent[root(first)] = root(second)
-        return np.array([root(course) for course in range(problem.size)], np.int64)
+        roots = np.array([root(course) for course in range(problem.size)], np.int64)
+        # Courses that reach no curriculum are many and trivial, so they count as one part.
+        roots[~np.isin(roots, roots[self._members])] = -1
+        return np.unique(roots, return_inverse=True)[1].astype(np.int64)
 
     @cached_property
     def _sizes(self) -> Ints:

@@ -26,17 +26,17 @@ def measure(problem: Problem, name: Measure, plan: Plan, loads: Ints) -> int:
         return int(problem.copies @ np.ptp(loads, axis=1)) if loads.size else 0
     if name == "unevenness":
         return int(problem.copies @ ((loads - problem.even_loads[:, None]) ** 2).sum(axis=1))
-    distance = np.maximum(np.maximum(problem.band[:, :1] - loads, loads - problem.band[:, 1:]), 0)
-    balance = problem.copies @ (distance**problem.power).sum(axis=1)
     first, second, weight = problem.apart.T
     placement = problem.penalty[np.arange(problem.size), plan].sum() + problem.penalty_offset
     together = weight[plan[first] == plan[second]].sum()
-    return int(problem.balance_weight * balance + placement + together)
+    return int(_balance(problem, loads).sum() + placement + together)
 
 
 def score(problem: Problem, plan: Plan) -> int | None:
     """The plan's value on the goal; None if it breaks a rule."""
-    if (plan < 0).any() or not problem.allowed[np.arange(problem.size), plan].all():
+    if ((plan < 0) | (plan >= problem.periods)).any():
+        return None
+    if not problem.allowed[np.arange(problem.size), plan].all():
         return None
     before, after, lag = problem.arcs.T
     loads, counts = tally(problem, plan)
@@ -47,3 +47,25 @@ def score(problem: Problem, plan: Plan) -> int | None:
         and all(measure(problem, m, plan, loads) <= most for m, most in problem.ceilings.items())
     )
     return measure(problem, problem.goal, plan, loads) if valid else None
+
+
+def cost_by_part(problem: Problem, plan: Plan, parts: Ints) -> Ints:
+    """The cost less its constant, by the label that `parts` gives each course."""
+    costs = np.zeros(problem.size, np.int64)
+    np.add.at(costs, parts, problem.penalty[np.arange(problem.size), plan])
+    first, second, weight = problem.apart.T
+    np.add.at(costs, parts[first], weight * (plan[first] == plan[second]))
+    owners, members = problem.memberships
+    part_of_curriculum = np.zeros(len(problem.curricula), np.int64)
+    part_of_curriculum[owners] = parts[members]
+    np.add.at(
+        costs, part_of_curriculum, _balance(problem, tally(problem, plan)[0][:, problem.measured])
+    )
+    return costs
+
+
+def _balance(problem: Problem, loads: Ints) -> Ints:
+    """Each curriculum's weighted distance from its band."""
+    distance = np.maximum(np.maximum(problem.band[:, :1] - loads, loads - problem.band[:, 1:]), 0)
+    costs: Ints = problem.balance_weight * problem.copies * (distance**problem.power).sum(axis=1)
+    return costs

@@ -100,3 +100,14 @@ def without_implied_arcs(problem: Problem) -> Problem:
         reach[before] = covered
     arcs = np.vstack([np.array(kept, np.int64).reshape(-1, 3), problem.arcs[~strict]])
     return replace(problem, arcs=arcs)
+
+
+def never_together(problem: Problem) -> Mask:
+    """[a, b]: a chain of prerequisites keeps the two courses out of each other's period."""
+    successors = successors_of(problem.size, problem.arcs[problem.arcs[:, 2] == 1])
+    precedes = np.zeros((problem.size, problem.size), np.bool_)
+    for before in reversed(forward_order(successors)):
+        direct = [after for after, _ in successors[before]]
+        precedes[before] = precedes[direct].any(axis=0)
+        precedes[before, direct] = True
+    return precedes | precedes.T

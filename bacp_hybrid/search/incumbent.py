@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable
+from functools import cached_property
 from threading import RLock
 
 import numpy as np
 
-from bacp_hybrid.problem.compiled import Mask, Plan, Problem
-from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
+from bacp_hybrid.problem.regions import Regions
+from bacp_hybrid.problem.scoring import cost_by_part, score
 from bacp_hybrid.search.budget import Budget
 
 # The bound of a problem with no plan.
@@ -58,9 +60,12 @@ class Incumbent:
             return self.plan, self.score
 
     def offer(self, plan: Plan, source: str) -> bool:
-        """Take the plan if it is valid and no worse: ties keep the search moving. True if better."""
+        """Take a valid plan that is no worse: ties keep the search moving. True if better."""
         value = score(self.problem, plan)
         with self._lock:
+            if value is not None and self.plan is not None and self._has_parts:
+                plan = self._best_of_each_part(plan, self.plan)
+                value = score(self.problem, plan)
             if value is None or (self.score is not None and value > self.score):
                 return False
             if value == self.score:
@@ -87,6 +92,20 @@ class Incumbent:
             if bound > self.bound:
                 self.bound, self.bounded_by = bound, source
                 self._changed()
+
+    @cached_property
+    def parts(self) -> Ints:
+        """A label for each course: the independent part that it belongs to."""
+        return Regions(self.problem).part_of_course
+
+    @property
+    def _has_parts(self) -> bool:
+        return self.problem.separable and bool(self.parts.any())
+
+    def _best_of_each_part(self, new: Plan, old: Plan) -> Plan:
+        """So no part of the incumbent ever gets worse, and a settled one stays optimal."""
+        costs = [cost_by_part(self.problem, plan, self.parts) for plan in (new, old)]
+        return np.where((costs[0] <= costs[1])[self.parts], new, old)
 
     def _changed(self) -> None:
         if self.score is not None and self.bound > self.score:

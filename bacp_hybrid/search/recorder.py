@@ -9,7 +9,7 @@ from bacp_hybrid.problem.bounds import Analysis
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.compiled import Plan, Problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.problem.numbers import Number, show
 from bacp_hybrid.problem.result import Certificate, Milestone, Result
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
@@ -89,11 +89,7 @@ class Recorder:
     def _take_bound(self, incumbent: Incumbent) -> None:
         bound = incumbent.problem.in_user_units(incumbent.bound)
         self._bounded_by = incumbent.bounded_by
-        if bound != self._state.lower_bound:
-            sentence = _search_sentence(incumbent.bounded_by, show(bound))
-            self._state = replace(
-                self._state, lower_bound=bound, certificate=Certificate("search", sentence)
-            )
+        self._state = replace(self._state, lower_bound=bound)
 
     def _take_plan(self, plan: Plan, incumbent: Incumbent) -> None:
         assert self._problem is not None
@@ -131,6 +127,10 @@ class Recorder:
 
     def _result(self) -> Result:
         result = replace(self._state, history=tuple(self._history))
+        if self._bounded_by != "arithmetic" and result.lower_bound is not None:
+            closed = result.status == "optimal"
+            certificate = _search_certificate(self._bounded_by, result.lower_bound, closed=closed)
+            result = replace(result, certificate=certificate)
         if self._plan is not None:
             assignment = to_assignment(self.instance, self._plan)
             verdict = check(self.instance, assignment, objective=self.objective)
@@ -143,7 +143,9 @@ class Recorder:
         return replace(result, seconds=self._seconds)
 
 
-def _search_sentence(source: str, bound: str) -> str:
+def _search_certificate(source: str, bound: Number, *, closed: bool) -> Certificate:
     if source == "lagrangian":
-        return f"a Lagrangian relaxation of the curricula's load patterns rules out every plan below {bound}"
-    return f"CP-SAT exhausted the search: no plan scores below {bound}"
+        how = "pricing every pattern of courses that a period can hold shows that"
+    else:
+        how = "CP-SAT exhausted the search:" if closed else "CP-SAT has shown that"
+    return Certificate("search", f"{how} no plan scores below {show(bound)}")

@@ -2,7 +2,6 @@
 
 from bacp_hybrid.problem.bounds import analyse, simple_bound
 from bacp_hybrid.problem.compiled import (
-    LARGEST_SCORE,
     NO_PERIOD,
     Measure,
     Problem,
@@ -73,10 +72,6 @@ def _lesser_goals(problem: Problem) -> list[Measure]:
         goals.append("cost")
     if (problem.official != NO_PERIOD).any():
         goals += ["moves", "distance"]
-    squares = sum(
-        int(total) ** 2 * int(copies)
-        for total, copies in zip(problem.totals, problem.copies, strict=True)
-    )
-    if problem.goal != "cost" and 2 * squares <= LARGEST_SCORE:
+    if problem.goal != "cost" and problem.squares_fit:
         goals.append("unevenness")
     return goals

@@ -2,11 +2,11 @@
 
 import math
 
-from bacp_hybrid.aco.compiling import inlined, lean_kernel
 from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Ant, Prices, Schedule, Terrain, Totals
 from bacp_hybrid.aco.kernels.effects import breach, energy, goal_value, summed
 from bacp_hybrid.aco.kernels.moves import fits, try_chain
 from bacp_hybrid.aco.kernels.randomness import below, uniform
+from bacp_hybrid.compiling import inlined, lean_kernel
 from bacp_hybrid.problem.compiled import Ints
 
 STEPS_PER_LEVEL = 64

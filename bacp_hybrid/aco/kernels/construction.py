@@ -2,7 +2,6 @@
 
 import math
 
-from bacp_hybrid.aco.compiling import inlined, lean_kernel
 from bacp_hybrid.aco.kernels.bundles import (
     HIGH,
     LEAST,
@@ -15,6 +14,7 @@ from bacp_hybrid.aco.kernels.bundles import (
 )
 from bacp_hybrid.aco.kernels.moves import carry
 from bacp_hybrid.aco.kernels.randomness import uniform
+from bacp_hybrid.compiling import inlined, lean_kernel
 from bacp_hybrid.problem.compiled import Floats, Ints
 
 OVERFLOW_AVERSION = 4.0

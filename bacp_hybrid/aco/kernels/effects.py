@@ -1,6 +1,5 @@
 """What a plan sums to, and what moving one course changes. Each soft rule is one term here."""
 
-from bacp_hybrid.aco.compiling import inlined
 from bacp_hybrid.aco.kernels.bundles import (
     COPIES,
     HIGH,
@@ -18,6 +17,7 @@ from bacp_hybrid.aco.kernels.bundles import (
     Terrain,
     Totals,
 )
+from bacp_hybrid.compiling import inlined
 
 
 @inlined

@@ -1,6 +1,5 @@
 """Compound moves. Requisites and allowed periods hold before and after each one."""
 
-from bacp_hybrid.aco.compiling import inlined
 from bacp_hybrid.aco.kernels.bundles import (
     LEAST,
     LONGEST_MOVE,
@@ -13,6 +12,7 @@ from bacp_hybrid.aco.kernels.bundles import (
 )
 from bacp_hybrid.aco.kernels.effects import after_move, energy
 from bacp_hybrid.aco.kernels.randomness import below, uniform
+from bacp_hybrid.compiling import inlined
 
 PARTNERS_TRIED = 8
 LONGEST_PUSH = 6

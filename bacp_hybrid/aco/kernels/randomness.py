@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from bacp_hybrid.aco.compiling import inlined
 from bacp_hybrid.aco.kernels.bundles import Words
+from bacp_hybrid.compiling import inlined
 
 
 @inlined

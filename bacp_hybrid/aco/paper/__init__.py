@@ -1,6 +1,6 @@
 """`bwas-paper`: the Best-Worst Ant System as Rubio et al. published it in 2013.
 
-This module holds what can be asked without loading numba. The algorithm is in `paper_colony`.
+This module holds what can be asked without loading numba. The algorithm is in `colony`.
 """
 
 from collections.abc import Callable, Mapping
@@ -112,7 +112,7 @@ def run_paper(
     should_stop: Callable[[], bool],
 ) -> PaperOutcome:
     """Run the colony. `on_plan` gets each better valid plan and its iteration, counted from 1."""
-    from bacp_hybrid.aco.paper_colony import Ant, best_worst_ant_system, construction_graph
+    from bacp_hybrid.aco.paper.colony import Ant, best_worst_ant_system, construction_graph
 
     deadline = perf_counter() + time_limit
     refuse_unsupported(instance, "max-load")
@@ -144,3 +144,10 @@ def warm_up() -> None:
         on_plan=lambda plan, iteration: None,
         should_stop=lambda: False,
     )
+
+
+def needs_compiling() -> bool:
+    from bacp_hybrid.aco.paper.ants import assign_courses
+    from bacp_hybrid.compiling import is_compiled
+
+    return not is_compiled(assign_courses)

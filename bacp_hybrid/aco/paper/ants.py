@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from bacp_hybrid.aco.compiling import kernel
+from bacp_hybrid.compiling import kernel
 
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]

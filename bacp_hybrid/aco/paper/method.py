@@ -1,6 +1,6 @@
 """The `bwas-paper` method: the published colony, joined to the common search."""
 
-from bacp_hybrid.aco.paper import run_paper
+from bacp_hybrid.aco.paper import PaperParameters, run_paper
 from bacp_hybrid.problem.compiled import Plan, to_plan
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.search.incumbent import Incumbent
@@ -11,6 +11,7 @@ class PublishedAnts:
     def __init__(self, settings: Settings, instance: Instance) -> None:
         self._settings, self._instance = settings, instance
         self.invalid = False
+        PaperParameters.from_mapping(settings.parameters)  # refuse bad ones before any work
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
         def take(assignment: dict[str, int], iteration: int) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bacp_hybrid.aco.paper_ants import Integers, Reals
+from bacp_hybrid.aco.paper.ants import Integers, Reals
 
 # Subtracting and evaporating stop here, so that every period stays possible.
 FAINTEST_TRAIL = 1e-100

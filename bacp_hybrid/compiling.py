@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.compiler_lock import global_compiler_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+DIRECTLY_LOADABLE = ("0.68.",)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
@@ -34,6 +37,31 @@ def is_compiled(function: Any) -> bool:
         return True
     folder = function.stats.cache_path
     return folder is not None and any(Path(folder).glob(f"*{function.py_func.__qualname__}*.nbc"))
+
+
+def load(function: Any, *arguments: object) -> None:
+    """Make a lean kernel ready for arguments like these, from the cache or by compiling it."""
+    signature = tuple(map(numba.typeof, arguments))
+    with global_compiler_lock:
+        if signature in function.overloads or _load_directly(function, signature):
+            return
+        # If the cache cannot be saved, as on a full disk, the code is in memory all the same.
+        with suppress(OSError):
+            function.compile(signature)
+
+
+def _load_directly(function: Any, signature: tuple[object, ...]) -> bool:
+    """Numba's own loader first imports its whole compiler, which outlasts most solves, and which
+    lean kernels do not need. This goes through its internals, so only on a tested release."""
+    if not numba.__version__.startswith(DIRECTLY_LOADABLE) or function.stats.cache_path is None:
+        return False
+    try:
+        compiled = function._cache._load_overload(signature, function.targetctx)
+    except OSError:
+        return False
+    if compiled is not None:
+        function.add_overload(compiled)
+    return compiled is not None
 
 
 def _cached(function: Function, **options: bool) -> Function:

@@ -1,0 +1,1 @@
+"""The compiled pattern search. Editing any file in this folder recompiles it."""
