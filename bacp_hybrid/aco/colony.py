@@ -114,7 +114,7 @@ class Colony:
 
     def _following(self, plan: Plan) -> Floats:
         distance = np.abs(np.arange(self._problem.periods) - plan[:, None])
-        return -OVERWHELMING_SCENT * distance * (plan[:, None] != NO_PERIOD)
+        return np.where(plan[:, None] == NO_PERIOD, 0.0, -OVERWHELMING_SCENT * distance)
 
     def _region(self) -> Ints:
         """All courses, or once there is a plan, those of a few curricula that overlap."""

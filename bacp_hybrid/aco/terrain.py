@@ -74,7 +74,7 @@ def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
         period=plan.copy(),
         best=plan.copy(),
         load=np.zeros(cells, np.int64),
-        count=np.zeros(cells, np.int64),
+        taken=np.zeros(cells, np.int64),
         # Padded to a cache line each, or ants on different cores would contend for one.
         harm=np.zeros(len(problem.curricula) + 8),
         trail=np.zeros((LONGEST_MOVE, 2), np.int64),

@@ -96,7 +96,7 @@ class Group:
             values=np.empty(most),
             halt=halt,
         )
-        prices = np.outer(-(rewards / self._shares)[self._class_of_seat], np.arange(choices))
+        prices = -(rewards / self._shares)[self._class_of_seat, None] * np.arange(choices)
         limit = np.inf if ceiling is None else ceiling
         found, nodes = cheapest_patterns(
             self._menus[period], prices, scratch, limit, ceiling is None, MOST_NODES

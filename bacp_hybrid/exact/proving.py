@@ -108,7 +108,7 @@ class PartProver:
         """
         part, seconds, stride, patterns = self._part, FIRST_SECONDS, 1, FIRST_PATTERNS_PER_GROUP
         for attempt in count():
-            plan, reached = self._ledger.standing(part)
+            _, reached = self._ledger.standing(part)
             target = reached - 1
             if self._relaxation is not None:
                 target = min(part.bound + stride - 1, target)

@@ -137,7 +137,8 @@ class Relaxation:
         np.add.at(charges, before, tolls.cumsum(axis=1))
         ending = np.zeros((self._problem.size, self._problem.periods + 1))
         np.add.at(ending, (after[:, None], ends), tolls)
-        return charges + ending[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        charges += ending[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        return charges
 
 
 @contextmanager

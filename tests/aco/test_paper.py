@@ -8,8 +8,14 @@ from itertools import count
 import numpy as np
 import pytest
 
-from bacp_hybrid.aco import paper_colony, paper_pheromone
-from bacp_hybrid.aco.paper import PaperOutcome, PaperParameters, refuse_unsupported, run_paper
+from bacp_hybrid.aco.paper import (
+    PaperOutcome,
+    PaperParameters,
+    colony,
+    pheromone,
+    refuse_unsupported,
+    run_paper,
+)
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.errors import InputError
@@ -38,9 +44,9 @@ def test_the_steps_run_in_the_order_of_algorithm_1(monkeypatch):
 
     start, walk = "initialize_pheromone_trails", "construct_solution"
     for name in (start, "deposition", "evaporation", "evaporate_worst_ant", "mutation"):
-        record(paper_pheromone, name)
+        record(pheromone, name)
     for name in ("initial_solution", walk, "local_search"):
-        record(paper_colony, name)
+        record(colony, name)
     run(SINGLE, iterations=5, parameters={"ants": 2, "restart_share": 0.4})
     iteration = [walk, "deposition", walk, "deposition", "evaporation", "local_search"]
     iteration += ["deposition", "evaporate_worst_ant", "evaporation", "mutation"]

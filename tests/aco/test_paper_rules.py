@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bacp_hybrid.aco import paper_pheromone as trails
 from bacp_hybrid.aco.paper import PaperParameters
+from bacp_hybrid.aco.paper import pheromone as trails
 from bacp_hybrid.aco.paper.ants import assign_courses, heuristic_information, transition_rule
 from bacp_hybrid.aco.paper.colony import (
     construct_solution,

@@ -66,8 +66,8 @@ class Ant(NamedTuple):
 
     period: Ints
     best: Ints
-    load: Ints
-    count: Ints
+    load: Ints  # by curriculum and period
+    taken: Ints  # likewise, in courses
     harm: NDArray[np.float64]  # by curriculum: what the move under way has cost it
     trail: Ints  # rows (course, period it left) of the move under way
     moving: Mask

@@ -67,7 +67,7 @@ def crowding(terrain: Terrain, ant: Ant, course: int, period: int) -> float:
         load = ant.load[curriculum, period]
         fullness += (load - terrain.bands[curriculum, HIGH]) / terrain.course_worth
         too_heavy = load + terrain.credits[course] > terrain.limits[period, MAX_LOAD]
-        if too_heavy or ant.count[curriculum, period] >= terrain.limits[period, MAX_COUNT]:
+        if too_heavy or ant.taken[curriculum, period] >= terrain.limits[period, MAX_COUNT]:
             fullness += OVERFLOW_AVERSION
         owners += 1
     return fullness / max(owners, 1)

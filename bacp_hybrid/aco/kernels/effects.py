@@ -41,7 +41,7 @@ def cell_change(
     terrain: Terrain, ant: Ant, curriculum: int, period: int, credits: int, courses: int, cap: int
 ) -> tuple[int, int, int]:
     """The change in violation, excess and balance when a period gains credits and courses."""
-    load, count = ant.load[curriculum, period], ant.count[curriculum, period]
+    load, count = ant.load[curriculum, period], ant.taken[curriculum, period]
     return (
         cell_violation(terrain, period, load + credits, count + courses)
         - cell_violation(terrain, period, load, count),
@@ -124,7 +124,7 @@ def summed(terrain: Terrain, ant: Ant) -> Totals:
         spread += spread_after(terrain, ant, curriculum, 0, 0, 0)
         for period in range(len(terrain.limits)):
             load = ant.load[curriculum, period]
-            violation += cell_violation(terrain, period, load, ant.count[curriculum, period])
+            violation += cell_violation(terrain, period, load, ant.taken[curriculum, period])
             balance += cell_balance(terrain, curriculum, period, load)
     for course in range(len(ant.period)):
         period = ant.period[course]

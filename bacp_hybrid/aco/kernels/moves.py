@@ -23,7 +23,7 @@ def carry(terrain: Terrain, ant: Ant, course: int, period: int, sign: int) -> No
     """Add a course to a period's loads, or with sign -1 take it out."""
     for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
         ant.load[terrain.owners[entry], period] += sign * terrain.credits[course]
-        ant.count[terrain.owners[entry], period] += sign
+        ant.taken[terrain.owners[entry], period] += sign
 
 
 @inlined
@@ -32,9 +32,9 @@ def relocate(terrain: Terrain, ant: Ant, course: int, target: int) -> None:
     for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
         curriculum = terrain.owners[entry]
         ant.load[curriculum, source] -= credits
-        ant.count[curriculum, source] -= 1
+        ant.taken[curriculum, source] -= 1
         ant.load[curriculum, target] += credits
-        ant.count[curriculum, target] += 1
+        ant.taken[curriculum, target] += 1
     ant.period[course] = target
 
 

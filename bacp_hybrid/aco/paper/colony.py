@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bacp_hybrid.aco import paper_pheromone as trails
 from bacp_hybrid.aco.paper import PaperParameters
+from bacp_hybrid.aco.paper import pheromone as trails
 from bacp_hybrid.aco.paper.ants import Graph, Integers, LoadLimits, Reals, assign_courses
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.numbers import Exact
