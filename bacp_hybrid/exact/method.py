@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bacp_hybrid.exact.neighbourhoods import Neighbourhoods
-from bacp_hybrid.exact.whole import search_whole
+from bacp_hybrid.exact.whole import search_small, search_whole
 from bacp_hybrid.problem.compiled import Plan
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
@@ -20,7 +20,8 @@ class Exact:
         if guide is not None and incumbent.plan is None:
             self._repair(incumbent, guide)
         if not incumbent.problem.separable:
-            search_whole(incumbent, incumbent.budget, self._workers, self._seed)
+            search = search_small if incumbent.problem.small else search_whole
+            search(incumbent, incumbent.budget, self._workers, self._seed)
             return
         search_whole(
             incumbent, incumbent.budget.portion(OPENING_SECONDS), self._workers, self._seed

@@ -1,32 +1,24 @@
 """Proves one independent part optimal: ever tighter pattern bounds, then CP-SAT on the rest."""
 
+import math
 from collections.abc import Iterator
 from itertools import count
 
-from bacp_hybrid.exact.grouping import Grouping, group_curricula
+from bacp_hybrid.exact.ladder import can_relax, climb
 from bacp_hybrid.exact.ledger import Ledger, Part
 from bacp_hybrid.exact.model import PlanModel
-from bacp_hybrid.exact.patterns import Cell, Group, TooManyPatterns
+from bacp_hybrid.exact.patterns import Cell
+from bacp_hybrid.exact.peak import bound_peak
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.relaxation import Relaxation
 from bacp_hybrid.exact.running import Tuning, run
 from bacp_hybrid.exact.whole import MOST_BOOLEANS_WITH_A_PLAN, TUNINGS, whole_search_jobs
 from bacp_hybrid.problem.compiled import Problem
-from bacp_hybrid.problem.windows import narrowed, never_together
+from bacp_hybrid.problem.windows import narrowed
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
-# Rungs of (most curricula in a group, least overlap, refined classes), each slower than the last.
-LADDER = (
-    (5, 0.6, False),
-    (8, 0.6, False),
-    (10, 0.35, False),
-    (8, 0.6, True),
-    (16, 0.1, False),
-    (16, 0.1, True),
-)
-MOST_PLACEMENTS_RELAXED = 20_000
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 5_000, 40_000
 FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 1.5
 ROUNDS_BEFORE_CLOSING = 30
@@ -39,7 +31,26 @@ def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     if separable:
         ledger = Ledger(incumbent)
         jobs += [job for part in ledger.parts for job in PartProver(ledger, part, seed).jobs()]
+    elif incumbent.problem.goal == "peak":
+        jobs.append(_peak_job(incumbent))
     return jobs
+
+
+def _peak_job(incumbent: Incumbent) -> Job:
+    """Bounds the peak once for each score that the plan reaches."""
+    exhausted_at: list[int | None] = [None]
+
+    def steps() -> Iterator[None]:
+        while True:
+            reached = incumbent.score
+            yield from bound_peak(incumbent, incumbent.budget)
+            exhausted_at[0] = reached
+            yield
+
+    running = steps()
+    return Job(
+        lambda: next(running), lambda: float(incumbent.score != exhausted_at[0]), proves=True
+    )
 
 
 class PartProver:
@@ -47,8 +58,7 @@ class PartProver:
         self._ledger, self._part, self._seed = ledger, part, seed
         problem = part.problem
         self._placements = int(problem.allowed.sum())
-        relaxable = problem.balance_weight > 0 and self._placements <= MOST_PLACEMENTS_RELAXED
-        self._climbing = relaxable and bool(problem.curricula)
+        self._climbing = problem.balance_weight > 0 and can_relax(problem)
         self._relaxation: Relaxation | None = None
 
     def jobs(self) -> list[Job]:
@@ -65,41 +75,16 @@ class PartProver:
         return [job(self._climb(), True), *(job(self._close(tuning), False) for tuning in TUNINGS)]
 
     def _climb(self) -> Iterator[None]:
-        """Work up the ladder. A group that proves too hard is kept apart from then on."""
-        tried: set[tuple[Grouping, bool]] = set()
-        too_hard: dict[bool, set[frozenset[int]]] = {False: set(), True: set()}
-        for largest, overlap, refine in LADDER:
-            while not self._part.budget.spent:
-                hard = too_hard[False] | too_hard[refine]
-                grouping = group_curricula(self._part.problem, largest, overlap, hard)
-                if (grouping, refine) in tried:
-                    break
-                tried.add((grouping, refine))
-                try:
-                    yield from self._relax(grouping, refine)
-                except TooManyPatterns as failure:
-                    too_hard[refine].add(failure.curricula)
-                yield
-        self._climbing = False
-
-    def _relax(self, grouping: Grouping, refine: bool) -> Iterator[None]:
-        part = self._part
-        plan, reached = self._ledger.standing(part)
-        ordered = never_together(part.problem)
-        groups = [Group(part.problem, each, ordered, reached, refine=refine) for each in grouping]
-        relaxation = Relaxation(part.problem, groups, plan, part.budget)
-        for number in count():
-            self._ledger.raise_bound(part, relaxation.best.bound, "lagrangian")
-            mature = relaxation.converged or number >= ROUNDS_BEFORE_CLOSING
-            if mature and (
-                self._relaxation is None
-                or relaxation.best.value > self._relaxation.best.value + 0.01
-            ):
-                self._relaxation = relaxation
-            if relaxation.finished:
-                return
+        part, ledger = self._part, self._ledger
+        for relaxation in climb(part.problem, lambda: ledger.standing(part), part.budget):
+            if relaxation is not None:
+                ledger.raise_bound(part, relaxation.best.bound, "lagrangian")
+                held = -math.inf if self._relaxation is None else self._relaxation.best.value
+                mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
+                if mature and relaxation.best.value > held + 0.01:
+                    self._relaxation = relaxation
             yield
-            relaxation.improve(part.budget)
+        self._climbing = False
 
     def _close(self, tuning: Tuning) -> Iterator[None]:
         """Ask CP-SAT for a plan at or just above the bound: either answer narrows the gap.

@@ -52,9 +52,11 @@ class Relaxation:
         self.best, _ = self._value(Prices(rewards, tolls), None, budget)
         self.converged = False  # patterns have no more to give, though requisites may
         self.finished = False
+        self.rounds = 0
 
     def improve(self, budget: Budget) -> None:
         """One round: solve the master, then add the patterns and requisites that it lacks."""
+        self.rounds += 1
         solution = self._master.solve(budget)
         if solution is None:
             self.finished = True

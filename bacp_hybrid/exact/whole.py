@@ -13,6 +13,7 @@ from bacp_hybrid.search.scheduler import Job
 TUNINGS: tuple[Tuning, ...] = ({"linearization_level": 0}, {"linearization_level": 2})
 # Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
 MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
+QUICK_SECONDS, PATTERN_SECONDS = 0.25, 1.0
 
 
 def search_whole(
@@ -31,13 +32,38 @@ def search_whole(
         budget,
         workers=workers,
         seed=seed,
-        tuning=tuning,
+        tuning=_default_tuning(incumbent, workers) if tuning is None else tuning,
         on_plan=lambda found: incumbent.offer(found, "cp-sat"),
         on_bound=lambda bound: incumbent.raise_bound(bound, "cp-sat"),
     )
     if outcome.plan is not None:
         incumbent.offer(outcome.plan, "cp-sat")
     incumbent.raise_bound(outcome.bound, "cp-sat")
+
+
+def search_small(incumbent: Incumbent, budget: Budget, workers: int, seed: int) -> None:
+    """As `search_whole`, but a peak that CP-SAT does not prove at once is tried by patterns:
+    with most courses alike, counting settles what search stalls on."""
+    if incumbent.problem.goal == "peak":
+        search_whole(incumbent, budget.portion(QUICK_SECONDS), workers, seed)
+        if incumbent.plan is not None and not budget.spent:
+            from bacp_hybrid.exact.peak import bound_peak
+
+            for _ in bound_peak(incumbent, budget.portion(PATTERN_SECONDS)):
+                pass
+    if not budget.spent:
+        search_whole(incumbent, budget, workers, seed)
+
+
+def _default_tuning(incumbent: Incumbent, workers: int) -> Tuning:
+    """Presolve costs a small model more than it saves, and with few workers CP-SAT's own
+    portfolio has neither of the two searches that finish it fastest."""
+    if not incumbent.problem.small:
+        return {}
+    lean = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
+    if not 2 <= workers <= 4:
+        return lean
+    return {**lean, "num_full_subsolvers": 2, "subsolvers": ("no_lp", "max_lp")}
 
 
 def whole_search_jobs(

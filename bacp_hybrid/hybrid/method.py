@@ -9,10 +9,9 @@ from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
-OPENING_ITERATIONS = 3
-# Up to this many placements, CP-SAT usually finishes the whole problem within its first try.
-SMALL_PROBLEM, FIRST_TRY_SECONDS = 1_500, 2.0
-TIE_BREAK_SECONDS = 1.0
+SMALL_OPENING, LARGE_OPENING = 2, 3  # iterations that the ants get on their own
+OPENING_SECONDS, FIRST_TRY_SECONDS = 0.25, 4.0  # for a sum, the loop has the better bounds
+TIE_BREAK_SECONDS = 0.5
 NEIGHBOURHOOD_WEIGHT = 0.3
 
 
@@ -32,14 +31,13 @@ class Hybrid:
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
         settings, problem = self._settings, incumbent.problem
         colony = self._ants.colony(incumbent, guide)
-        colony.run(
-            incumbent.budget,
-            settings.workers,
-            min(OPENING_ITERATIONS, settings.iterations or OPENING_ITERATIONS),
-        )
+        opening = SMALL_OPENING if problem.small else LARGE_OPENING
+        colony.run(incumbent.budget, settings.workers, min(opening, settings.iterations or opening))
         patterns_help = problem.separable and problem.balance_weight and len(problem.curricula) > 1
-        if problem.allowed.sum() <= SMALL_PROBLEM and not patterns_help:
-            self._search_whole(incumbent, FIRST_TRY_SECONDS)
+        if problem.small and not patterns_help:
+            self._search_exactly(
+                incumbent, OPENING_SECONDS if problem.separable else FIRST_TRY_SECONDS
+            )
         if not incumbent.budget.spent:
             Scheduler(incumbent, self._jobs(incumbent, colony)).run(settings.workers)
 
@@ -50,14 +48,14 @@ class Hybrid:
         self._ants.even_out(incumbent)
         # Few plans are left once the moves are fixed, and single steps rarely lead between them.
         if (incumbent.problem.official != NO_PERIOD).any():
-            self._search_whole(incumbent, TIE_BREAK_SECONDS)
+            self._search_exactly(incumbent, TIE_BREAK_SECONDS)
 
-    def _search_whole(self, incumbent: Incumbent, seconds: float) -> None:
+    def _search_exactly(self, incumbent: Incumbent, seconds: float) -> None:
         if not incumbent.budget.spent:
-            from bacp_hybrid.exact.whole import search_whole
+            from bacp_hybrid.exact.whole import search_small
 
             budget = incumbent.budget.portion(seconds)
-            search_whole(incumbent, budget, self._settings.workers, self._settings.seed)
+            search_small(incumbent, budget, self._settings.workers, self._settings.seed)
 
     def _jobs(self, incumbent: Incumbent, colony: Colony) -> list[Job]:
         from bacp_hybrid.exact.neighbourhoods import Neighbourhoods

@@ -93,6 +93,11 @@ class Problem:
         return self.goal == "cost" and not self.ceilings
 
     @property
+    def small(self) -> bool:
+        """Whether it is about the size of one degree, which CP-SAT usually finishes at once."""
+        return bool(self.allowed.sum() <= 1_500)
+
+    @property
     def squares_fit(self) -> bool:
         """Whether unevenness can be computed exactly."""
         return 2 * float(self.copies @ self.totals.astype(np.float64) ** 2) <= LARGEST_SCORE
