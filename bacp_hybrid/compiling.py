@@ -11,6 +11,7 @@ import numba
 from numba.core.compiler_lock import global_compiler_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+_uncached: list[str] = []
 DIRECTLY_LOADABLE = ("0.68.",)
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
@@ -28,7 +29,18 @@ def lean_kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """Compile a function that only lean kernels call, into their own code."""
     options = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True}
-    return cast(Function, numba.njit(**_OPTIONS, **options)(function))
+    dispatcher = numba.njit(**_OPTIONS, **options)(function)
+    # Left alone, Numba compiles a copy for each constant argument and each width of integer.
+    typed = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda types, keywords: typed(
+        tuple(map(_widened, types)), keywords
+    )
+    return cast(Function, dispatcher)
+
+
+def _widened(kind: Any) -> Any:
+    kind = numba.types.unliteral(kind)
+    return numba.int64 if isinstance(kind, numba.types.Integer) else kind
 
 
 def is_compiled(function: Any) -> bool:
@@ -37,6 +49,11 @@ def is_compiled(function: Any) -> bool:
         return True
     folder = function.stats.cache_path
     return folder is not None and any(Path(folder).glob(f"*{function.py_func.__qualname__}*.nbc"))
+
+
+def cache_is_writable() -> bool:
+    """Whether the kernels imported so far have found a folder to be cached in."""
+    return not _uncached
 
 
 def load(function: Any, *arguments: object) -> None:
@@ -70,6 +87,7 @@ def _cached(function: Function, **options: bool) -> Function:
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS, **options)(function))
     except RuntimeError:  # no folder is writable: compile in memory
+        _uncached.append(function.__name__)
         return cast(Function, numba.njit(**_OPTIONS, **options)(function))
 
 

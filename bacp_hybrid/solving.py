@@ -1,17 +1,17 @@
 """The front door: an instance and a method's name in, a checked result out."""
 
-import os
 from collections.abc import Callable, Mapping
-from importlib import import_module
 from numbers import Integral, Real
 from threading import Event
 from typing import TYPE_CHECKING
 
+from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Assignment, Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.search.supervisor import supervise
 
 if TYPE_CHECKING:
@@ -19,12 +19,6 @@ if TYPE_CHECKING:
 
 METHODS = ("hybrid", "bwas", "bwas-paper", "exact")
 MOST_WORKERS = 1024
-_KERNEL_OWNERS = {
-    "hybrid": ("bacp_hybrid.aco.warm_up", "bacp_hybrid.exact.warm_up"),
-    "bwas": ("bacp_hybrid.aco.warm_up",),
-    "bwas-paper": ("bacp_hybrid.aco.paper",),
-    "exact": ("bacp_hybrid.exact.warm_up",),
-}
 
 
 def solve(
@@ -88,24 +82,6 @@ def solve(
         stop,
     )
     return recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
-
-
-def available_cores() -> int:
-    """The cores that this process may use."""
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-def needs_compiling(method: str) -> bool:
-    """Whether `prepare` will have to compile, which takes seconds."""
-    return any(import_module(name).needs_compiling() for name in _KERNEL_OWNERS[method])
-
-
-def prepare(method: str) -> None:
-    """Do the one-time work that no solve is charged for: compile the kernels, or load them."""
-    for name in _KERNEL_OWNERS[method]:
-        import_module(name).warm_up()
 
 
 def _build(method: str, settings: "Settings", instance: Instance) -> "Method":

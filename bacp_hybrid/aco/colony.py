@@ -14,13 +14,19 @@ from bacp_hybrid.aco.schedules import Schedules
 from bacp_hybrid.aco.terrain import hatch, lay_out
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan
 from bacp_hybrid.problem.regions import Regions, weighted_choice
+from bacp_hybrid.problem.scoring import curriculum_costs
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.supervisor import run_together
 
-FIRST_SWEEPS, MOST_SWEEPS = 40, 2500  # annealing steps per course; they double each iteration
+# Annealing steps per course. Many short searches beat a few long ones, but not everywhere, so
+# every so many iterations get a multiple.
+FIRST_SWEEPS, USUAL_SWEEPS = 40, 150
+LONG_ITERATIONS = ((128, 16), (16, 4))
 POLISH_SWEEPS, MOST_POLISH_STEPS = 150, 300_000
 STEPS_WORTH_A_THREAD = 8_000
+HEATS = (0.25, 1.0)
+REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
 OVERWHELMING_SCENT = 50.0
 NOMINAL_ITERATIONS = 200
 
@@ -93,7 +99,10 @@ class Colony:
     def _construct_and_search(self, budget: Budget, workers: int) -> list[Walk]:
         """The ants that came back, best first."""
         scent = self.pheromone.scent(self._parameters.alpha)
-        sweeps = min(FIRST_SWEEPS << min(self._iteration - 1, 20), MOST_SWEEPS)
+        sweeps = min(FIRST_SWEEPS * self._iteration, USUAL_SWEEPS)
+        sweeps *= next(
+            (times for every, times in LONG_ITERATIONS if self._iteration % every == 0), 1
+        )
         walks = []
         for ant in range(self._parameters.ants):
             if self._guide is not None and self._heeds_guide(ant):
@@ -105,7 +114,7 @@ class Colony:
             else:
                 region = self._region()
                 walks.append(
-                    self._errand(region, scent, sweeps * len(region), self._random.uniform(0.5, 1))
+                    self._errand(region, scent, sweeps * len(region), self._random.uniform(*HEATS))
                 )
         return sorted(self._send(walks, budget, workers), key=lambda walk: walk.rank)
 
@@ -125,8 +134,11 @@ class Colony:
             return self._everything
         if self._iteration <= 3 or self._random.random() < 0.02:
             return np.flatnonzero(unsettled)
-        seed = weighted_choice(open_curricula, self._random)
-        size = len(problem.curricula[seed]) * np.exp(self._random.uniform(0, 1.2))
+        costs = curriculum_costs(problem, incumbent.plan)
+        seed = weighted_choice(
+            open_curricula * np.sqrt(1 + 4 * costs / max(costs.mean(), 1e-9)), self._random
+        )
+        size = len(problem.curricula[seed]) * np.exp(self._random.uniform(0, REGION_GROWTH))
         return np.flatnonzero(self._regions.grown(seed, int(size), self._random))
 
     def _errand(self, region: Ints, scent: Floats, steps: int, heat: float) -> Walk:

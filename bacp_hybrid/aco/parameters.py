@@ -12,7 +12,7 @@ MOST_ANTS = 1000
 @dataclass(frozen=True)
 class ColonyParameters:
     ants: int = 4
-    alpha: float = 1.0
+    alpha: float = 3.0
     beta: float = 2.0
     evaporation: float = 0.2
     mutation_probability: float = 0.1

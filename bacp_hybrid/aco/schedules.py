@@ -33,7 +33,7 @@ class Schedules:
         """A schedule that starts at `heat`, from 0 (a descent) to 1 (forget the plan)."""
         goal = self._problem.goal
         cold = 0.2 * self._fine
-        hottest = max(0.45 * self._coarse, 3 * cold)
+        hottest = max(0.7 * self._coarse, 3 * cold)
         flat = goal in ("peak", "range")
         # Squares lead towards a low peak only up to a point, so ants trust them unequally.
         shaping = float(np.exp(random.uniform(-3, 0))) if flat else 0.0

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.repeated_runs import (
@@ -20,6 +20,7 @@ from bacp_hybrid.cli.repeated_runs import (
 )
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.numbers import counted
+from bacp_hybrid.search.cores import available_cores
 
 if TYPE_CHECKING:
     from bacp_hybrid.experiments.bench.planning import Benchmark
@@ -205,7 +206,7 @@ def _check_placement(jobs: int | None, workers: int, scheduler: str | None) -> N
             raise InputError(
                 "--jobs counts local processes; a cluster's size is set by its workers"
             )
-    elif (threads := (jobs or 1) * workers) > (cores := solving.available_cores()):
+    elif (threads := (jobs or 1) * workers) > (cores := available_cores()):
         console.warn(f"{threads} threads on {counted(cores, 'core')} will distort the timings")
 
 
@@ -223,7 +224,7 @@ def _run(
             console.notice(f"Resuming: {len(finished)} of {counted(total, 'run')} saved in {path}.")
         # Compiled once here, the kernels are in the cache for every local process.
         for method in {job.run.method for job in backlog.jobs} if scheduler is None else ():
-            if solving.needs_compiling(method):
+            if preparation.needs_compiling(method):
                 console.prepare_solver(method)
         with console.interruptible() as stop, progress_bar(total) as update:
 

@@ -81,11 +81,11 @@ def prepare_solver(method: str, stop: Event | None = None) -> None:
 
     Ctrl-C ends the wait: by setting `stop` within `interruptible`, else as KeyboardInterrupt.
     """
-    from bacp_hybrid import solving
+    from bacp_hybrid import preparation
 
     def load() -> None:
-        if solving.needs_compiling(method):
+        if preparation.needs_compiling(method):
             notice("First run: compiling the search kernels. They are cached for later runs.")
-        solving.prepare(method)
+        preparation.prepare(method)
 
     run_until_stopped(load, stop, grace=0)

@@ -24,6 +24,7 @@ from bacp_hybrid.problem.instance import Assignment, Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import solve_report
+from bacp_hybrid.search.cores import available_cores
 
 _BENCHMARK_SUFFIXES = (".dat", ".mzn", ".dzn", ".json", ".gbac")
 
@@ -132,7 +133,7 @@ def _search(instance: Instance, saver: PlanSaver | None, stop: Event, **settings
         method=settings["method"],
         objective_name=choose_objective(instance, settings["objective"]),
         seed=settings["seed"],
-        workers=settings["workers"] or solving.available_cores(),
+        workers=settings["workers"] or available_cores(),
     )
 
     def on_progress(result: Result) -> None:

@@ -2,9 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from importlib import import_module
 from threading import Event
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation, solving
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
@@ -46,10 +47,12 @@ def refusal(instance: Instance, method: str, objective: Objective) -> str | None
 
 def prepare_fully(method: str) -> None:
     """Load all that the method may use, so that no timing includes an import or compilation."""
-    solving.prepare(method)
+    preparation.prepare(method)
     if method == "hybrid":
         # On its own, the hybrid imports CP-SAT only at the moment that it needs it.
-        solving.prepare("exact")
+        import_module("bacp_hybrid.exact.neighbourhoods")
+    if method in ("hybrid", "exact"):
+        import_module("bacp_hybrid.exact.proving")
 
 
 def compare(

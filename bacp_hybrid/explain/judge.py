@@ -74,7 +74,8 @@ class Judge:
 
     def _search(self, instance: Instance) -> bool | None:
         from bacp_hybrid.exact.feasibility import find_plan
-        from bacp_hybrid.solving import needs_compiling, solve
+        from bacp_hybrid.preparation import needs_compiling
+        from bacp_hybrid.solving import solve
 
         seconds = max((self.deadline - perf_counter()) * _SHARE_PER_SEARCH, 0.001)
         if len(instance.courses) > _MOST_COURSES_FOR_CP_SAT and not needs_compiling("hybrid"):

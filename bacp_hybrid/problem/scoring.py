@@ -64,6 +64,14 @@ def cost_by_part(problem: Problem, plan: Plan, parts: Ints) -> Ints:
     return costs
 
 
+def curriculum_costs(problem: Problem, plan: Plan) -> Ints:
+    """What each curriculum's loads and courses cost. A shared course counts for each owner."""
+    costs = _balance(problem, tally(problem, plan)[0][:, problem.measured])
+    owners, members = problem.memberships
+    np.add.at(costs, owners, problem.penalty[members, plan[members]])
+    return costs
+
+
 def _balance(problem: Problem, loads: Ints) -> Ints:
     """Each curriculum's weighted distance from its band."""
     distance = np.maximum(np.maximum(problem.band[:, :1] - loads, loads - problem.band[:, 1:]), 0)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation, solving
 
 DEGREE = "compare degree.csv --periods 3 --iterations 20"
 
@@ -75,11 +75,11 @@ def test_methods_are_loaded_before_any_is_timed_and_ctrl_c_keeps_the_runs(bacp, 
         stop.set()
         return replace(finished, interrupted=True)
 
-    solving.prepare("bwas")
-    monkeypatch.setattr(solving, "prepare", calls.append)
+    preparation.prepare("bwas")
+    monkeypatch.setattr(preparation, "prepare", calls.append)
     monkeypatch.setattr(solving, "solve", stopped)
     outcome = bacp(f"{DEGREE} --method bwas,hybrid")
     assert outcome.exit_code == 130
-    assert set(calls[: calls.index("solve")]) == {"bwas", "hybrid", "exact"}
+    assert set(calls[: calls.index("solve")]) == {"bwas", "hybrid"}
     assert calls.count("solve") == 1
     assert row_of(outcome.stdout, "bwas")[1] == "6" and "Interrupted" in outcome.stdout

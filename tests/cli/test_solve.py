@@ -6,7 +6,7 @@ from threading import Event
 
 import pytest
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation, solving
 from bacp_hybrid.cli import saving
 from bacp_hybrid.cli.progress import standing
 from bacp_hybrid.problem.errors import OutputError
@@ -19,8 +19,8 @@ FOUND = Result(status="feasible", objective=6, lower_bound=3, assignment=EVEN, s
 @pytest.fixture
 def solver(monkeypatch):
     """Puts a function of the settings in the solver's place."""
-    monkeypatch.setattr(solving, "needs_compiling", lambda method: False)
-    monkeypatch.setattr(solving, "prepare", lambda method: None)
+    monkeypatch.setattr(preparation, "needs_compiling", lambda method: False)
+    monkeypatch.setattr(preparation, "prepare", lambda method: None)
     return lambda act: monkeypatch.setattr(solving, "solve", lambda _, **settings: act(settings))
 
 
@@ -184,8 +184,8 @@ def test_ctrl_c_keeps_the_best_plan_of_a_solver_that_does_not_stop(bacp, folder,
 
 def test_ctrl_c_during_compilation(bacp, solver, monkeypatch):
     solver(lambda settings: pytest.fail("the solver ran"))
-    monkeypatch.setattr(solving, "needs_compiling", lambda method: True)
-    monkeypatch.setattr(solving, "prepare", lambda method: press_ctrl_c_and_hang())
+    monkeypatch.setattr(preparation, "needs_compiling", lambda method: True)
+    monkeypatch.setattr(preparation, "prepare", lambda method: press_ctrl_c_and_hang())
     run = bacp("solve degree.csv --json")
     assert (run.exit_code, json.loads(run.stdout)["status"]) == (130, "unknown")
     assert "compiling" in run.stderr

@@ -16,6 +16,7 @@ from bacp_hybrid.compiling import inlined
 
 PARTNERS_TRIED = 8
 LONGEST_PUSH = 6
+DETOUR_SHARE = 0.12  # of the partners come from, or go to, a third period
 
 
 @inlined
@@ -95,6 +96,10 @@ def best_partner(
     source, target = ant.period[ant.trail[culprit, 0]], ant.trail[culprit, 1]
     if ant.load[curriculum, source] < ant.load[curriculum, target]:
         source, target = target, source
+    if uniform(ant.random) < DETOUR_SHARE:
+        third = below(ant.random, len(terrain.limits))
+        if third != source and third != target:
+            source, target = (third, target) if below(ant.random, 2) else (source, third)
     first, end = int(terrain.member_start[curriculum]), int(terrain.member_start[curriculum + 1])
     entry = first + below(ant.random, end - first)
     partner, best_rank, best_energy, tried = -1, 0.0, 0.0, 0

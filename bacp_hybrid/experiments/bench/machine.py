@@ -7,7 +7,7 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from bacp_hybrid.solving import available_cores
+from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.version import __version__
 
 

@@ -11,7 +11,7 @@ from bacp_hybrid.experiments.bench.local import run_locally
 from bacp_hybrid.experiments.bench.planning import Benchmark, plan_runs
 from bacp_hybrid.experiments.bench.records import Record
 from bacp_hybrid.experiments.bench.results_file import ResultsFile, current
-from bacp_hybrid.solving import available_cores
+from bacp_hybrid.search.cores import available_cores
 
 
 @dataclass

@@ -7,15 +7,15 @@ import sys
 from threading import Event
 
 import pytest
-from bacp_hybrid.formats.writing import write_instance
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation
 from bacp_hybrid.experiments.bench import cluster
 from bacp_hybrid.experiments.bench.jobs import Job, execute
 from bacp_hybrid.experiments.bench.planning import Benchmark, plan_runs
 from bacp_hybrid.experiments.bench.records import Settings
 from bacp_hybrid.experiments.bench.results_file import read_records
 from bacp_hybrid.experiments.generator import generate
+from bacp_hybrid.formats.writing import write_instance
 from tests.experiments.samples import lines_in, record, result, start_bacp, wait_until
 
 distributed = pytest.importorskip("distributed")
@@ -56,7 +56,7 @@ def busy_workers(client):
 
 def test_a_killed_worker_loses_no_run_and_results_equal_local_ones(dask, tmp_path):
     client, processes = dask
-    solving.prepare("bwas")
+    preparation.prepare("bwas")
     # Named relative to a folder that the workers are not in.
     write_instance(generate(courses=60, periods=6, curricula=6), tmp_path / "faculty.toml")
     options = ["--method", "bwas", "--runs", 12, "--iterations", 3, "-o", "runs.jsonl"]

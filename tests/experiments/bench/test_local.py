@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 from threading import Event
 
-from bacp_hybrid import solving
+from bacp_hybrid import preparation
 from bacp_hybrid.experiments.bench import local, running
 from bacp_hybrid.experiments.bench.jobs import Job, execute, recorded
 from bacp_hybrid.experiments.generator import generate
@@ -54,7 +54,7 @@ def test_an_exception_in_a_run_is_recorded(monkeypatch):
     def exhaust(method):
         raise MemoryError("no more")
 
-    monkeypatch.setattr(solving, "prepare", exhaust)
+    monkeypatch.setattr(preparation, "prepare", exhaust)
     failure = execute(JOBS[0]).failure
     assert (failure.kind, failure.message) == ("crashed", "MemoryError: no more")
 

@@ -1,0 +1,15 @@
+"""Readies the colony's kernels, one module each, so that they can compile side by side."""
+
+import numpy as np
+
+from bacp_hybrid.aco.kernels.bundles import Ant, Terrain
+from bacp_hybrid.aco.terrain import hatch, lay_out
+from bacp_hybrid.problem.compiled import Ints, compile_problem
+from bacp_hybrid.problem.instance import Course, Instance
+
+
+def sample_arguments() -> tuple[Terrain, Ant, Ints]:
+    """A terrain, an ant and a list of courses, of the types that real ones have."""
+    problem = compile_problem(Instance(courses=(Course("a", 1),), periods=2), "max-load")
+    row = np.zeros(1, np.int64)
+    return lay_out(problem), hatch(problem, row, 0, row), row
