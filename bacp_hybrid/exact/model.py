@@ -1,18 +1,14 @@
 """The CP-SAT model: placement, limits, and one function for each measure."""
 
-from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from bacp_hybrid.exact.placement import Placement
 from bacp_hybrid.exact.program import UNBOUNDED, Linear, total
+from bacp_hybrid.exact.shortlist import REGRET_ALLOWANCE, Cell, Shortlist
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
 from bacp_hybrid.search.budget import Budget
-
-if TYPE_CHECKING:
-    from bacp_hybrid.exact.patterns import Cell
 
 MOST_SECANTS = 80
 
@@ -20,7 +16,7 @@ MOST_SECANTS = 80
 class PlanModel:
     """A narrowed problem for CP-SAT, with its goal held to `floor`..`cutoff`.
 
-    `hint` is completed to every variable. Curricula that `cells` cover, in every period, get their
+    `hint` is completed to every variable. Curricula that a `shortlist` covers get their
     cost and limits from those patterns.
     """
 
@@ -32,7 +28,7 @@ class PlanModel:
         hint: Plan | None = None,
         floor: int = -UNBOUNDED,
         cutoff: int | None = None,
-        cells: Sequence["Cell"] = (),
+        shortlist: Shortlist | None = None,
         optimise: bool = True,
     ) -> None:
         self.problem = problem
@@ -41,8 +37,12 @@ class PlanModel:
         self.cutoff = cutoff
         self._loads: dict[tuple[int, int], Linear] = {}
         self._pattern_costs = Linear()
-        for cell in cells:
-            self._choose_pattern(cell)
+        cells = shortlist.cells if shortlist else ()
+        if shortlist:
+            regrets = self.placement.priced(shortlist.regrets)
+            for cell in cells:
+                regrets.include(self._choose_pattern(cell))
+            self.program.require(regrets, most=REGRET_ALLOWANCE)
         covered = {curriculum for cell in cells for curriculum in cell.curricula}
         for curriculum in range(len(problem.curricula)):
             if curriculum not in covered:
@@ -94,7 +94,8 @@ class PlanModel:
             tallies.append((credits, variables))
         return tallies
 
-    def _choose_pattern(self, cell: "Cell") -> None:
+    def _choose_pattern(self, cell: Cell) -> Linear:
+        """Returns the regret of the pattern chosen."""
         self.placement.keep_time()
         period = cell.period
         hinted = [int((self.placement.hint[courses] == period).sum()) for courses in cell.classes]
@@ -107,6 +108,8 @@ class PlanModel:
             self.program.require(tie, 0, 0)
         dear = cell.costs > 0
         self._pattern_costs.include(Linear(patterns[dear].tolist(), cell.costs[dear].tolist()))
+        regretted = cell.regrets > 0
+        return Linear(patterns[regretted].tolist(), cell.regrets[regretted].tolist())
 
     def _measure(self, name: Measure, most: int) -> Linear:
         match name:

@@ -5,7 +5,6 @@ A pattern fixes the load of every curriculum in the group at once, so its cost i
 
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -21,17 +20,6 @@ class TooManyPatterns(Exception):
 
     def __init__(self, curricula: Sequence[int]) -> None:
         self.curricula = frozenset(curricula)
-
-
-@dataclass(frozen=True, eq=False)
-class Cell:
-    """Patterns open to a group in one period."""
-
-    curricula: Sequence[int]
-    period: int
-    classes: Sequence[Ints]
-    counts: Ints  # by pattern and class
-    costs: Ints  # by pattern
 
 
 class Group:

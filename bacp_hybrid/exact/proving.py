@@ -7,20 +7,24 @@ from itertools import count
 from bacp_hybrid.exact.ladder import can_relax, climb
 from bacp_hybrid.exact.ledger import Ledger, Part
 from bacp_hybrid.exact.model import PlanModel
-from bacp_hybrid.exact.patterns import Cell
 from bacp_hybrid.exact.peak import bound_peak
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.relaxation import Relaxation
 from bacp_hybrid.exact.running import Tuning, run
-from bacp_hybrid.exact.whole import MOST_BOOLEANS_WITH_A_PLAN, TUNINGS, whole_search_jobs
-from bacp_hybrid.problem.compiled import Problem
+from bacp_hybrid.exact.whole import (
+    LEAN,
+    MOST_BOOLEANS_WITH_A_PLAN,
+    WITH_LP,
+    WITHOUT_LP,
+    whole_search_jobs,
+)
 from bacp_hybrid.problem.windows import narrowed
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
-FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 5_000, 40_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 1.5
+FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
+FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 2.0
 ROUNDS_BEFORE_CLOSING = 30
 
 
@@ -62,17 +66,21 @@ class PartProver:
         self._relaxation: Relaxation | None = None
 
     def jobs(self) -> list[Job]:
-        def job(steps: Iterator[None], climbs: bool) -> Job:
-            def weight() -> float:
-                if climbs:
-                    return 2.0 * (self._climbing and self._ledger.is_open(self._part))
-                ready = self._relaxation is not None or not self._climbing
-                affordable = self._placements <= MOST_BOOLEANS_WITH_A_PLAN
-                return float(self._ledger.is_open(self._part) and ready and affordable)
+        def is_open() -> bool:
+            return self._ledger.is_open(self._part)
 
-            return Job(lambda: next(steps, None), weight, proves=True)
+        def closer(tuning: Tuning, weight: float) -> Job:
+            steps = self._close(tuning)
+            return Job(lambda: next(steps), lambda: weight * (is_open() and self._can_close), True)
 
-        return [job(self._climb(), True), *(job(self._close(tuning), False) for tuning in TUNINGS)]
+        rungs = self._climb()
+        climber = Job(lambda: next(rungs, None), lambda: 1.5 * (self._climbing and is_open()), True)
+        return [climber, closer(WITHOUT_LP, 1.0), closer(WITH_LP, 0.3)]
+
+    @property
+    def _can_close(self) -> bool:
+        ready = self._relaxation is not None or not self._climbing
+        return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _climb(self) -> Iterator[None]:
         part, ledger = self._part, self._ledger
@@ -112,24 +120,17 @@ class PartProver:
     ) -> bool:
         """True if it was settled whether a plan scores at most `target`."""
         part, ledger = self._part, self._ledger
-        problem, cells = self._within(target, patterns, budget)
+        shortlist = self._relaxation.within(target, patterns, budget) if self._relaxation else None
+        problem = narrowed(part.problem, shortlist.allowed) if shortlist else part.problem
         if problem is None:
             ledger.raise_bound(part, target + 1, "lagrangian")
             return True
         try:
-            model = PlanModel(problem, budget, floor=part.bound, cutoff=target, cells=cells)
+            model = PlanModel(problem, budget, floor=part.bound, cutoff=target, shortlist=shortlist)
         except OutOfTime:
             return False
-        outcome = run(model, budget, seed=self._seed + attempt, tuning=tuning)
+        outcome = run(model, budget, seed=self._seed + attempt, tuning={**LEAN, **tuning})
         if outcome.plan is not None:
             ledger.offer(part, outcome.plan)
         ledger.raise_bound(part, outcome.bound, "cp-sat")
         return outcome.exhausted
-
-    def _within(
-        self, target: int, patterns: int, budget: Budget
-    ) -> tuple[Problem | None, list[Cell]]:
-        if self._relaxation is None:
-            return self._part.problem, []
-        allowed, cells = self._relaxation.within(target, patterns, budget)
-        return narrowed(self._part.problem, allowed), cells

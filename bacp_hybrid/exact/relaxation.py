@@ -5,6 +5,7 @@ cheapest pattern and each course its cheapest period. Whatever the prices, the s
 """
 
 import math
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -12,11 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from bacp_hybrid.exact.master import Master, Prices, Solution, cliques
-from bacp_hybrid.exact.patterns import Cell, Group, TooManyPatterns
-from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Plan, Problem
+from bacp_hybrid.exact.patterns import Group, TooManyPatterns
+from bacp_hybrid.exact.shortlist import REGRET_ALLOWANCE, Cell, Shortlist
+from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
 PATTERNS_PER_SEARCH = 5
+LEAST_PATIENCE_SECONDS = 1.0
 # Prices swing wildly from one solve to the next; most steps go only this far towards them.
 STEP_SHARES = (0.3, 0.65, 1.0)
 
@@ -53,10 +56,21 @@ class Relaxation:
         self.converged = False  # patterns have no more to give, though requisites may
         self.finished = False
         self.rounds = 0
+        self._worked = self._worked_at_last_gain = 0.0
 
     def improve(self, budget: Budget) -> None:
         """One round: solve the master, then add the patterns and requisites that it lacks."""
+        began, bound = time.perf_counter(), self.best.bound
         self.rounds += 1
+        self._extend_master(budget)
+        self._worked += time.perf_counter() - began
+        if self.best.bound > bound or not self.converged:
+            self._worked_at_last_gain = self._worked
+        # Most requisites can be met at no cost, and showing so is slow.
+        if self._worked > max(LEAST_PATIENCE_SECONDS, 2 * self._worked_at_last_gain):
+            self.finished = True
+
+    def _extend_master(self, budget: Budget) -> None:
         solution = self._master.solve(budget)
         if solution is None:
             self.finished = True
@@ -74,11 +88,16 @@ class Relaxation:
             self.converged = True
             self.finished = not self._master.add_broken_requisites(solution.shares)
 
-    def within(self, target: int, most: int, budget: Budget) -> tuple[Mask, list[Cell]]:
+    def within(self, target: int, most: int, budget: Budget) -> Shortlist:
         """The placements that a plan scoring at most `target` can use, and all the patterns that
         it can use in each group that has at most `most` of them."""
         best = self.best  # read once: another thread may be improving it
         slack = target - best.value + 2 * best.tolerance
+
+        def rounded(regrets: Floats) -> Ints:
+            shares = np.clip((regrets - best.tolerance) / max(slack, best.tolerance), 0, 1)
+            return (shares * REGRET_ALLOWANCE).astype(np.int64)
+
         cells: list[Cell] = []
         with _halt_flag(budget) as halt:
             for index, group in enumerate(self.groups):
@@ -86,14 +105,19 @@ class Relaxation:
                 try:
                     for period, rewards in enumerate(best.prices.rewards[index]):
                         ceiling = best.cheapest[index, period] + slack
-                        counts, _ = group.search(period, rewards, halt, max(room, 1), ceiling)
+                        counts, values = group.search(period, rewards, halt, max(room, 1), ceiling)
                         costs = group.costs(period, counts).astype(np.int64)
-                        found.append(Cell(group.curricula, period, group.classes, counts, costs))
+                        regrets = rounded(values - best.cheapest[index, period])
+                        found.append(
+                            Cell(group.curricula, period, group.classes, counts, costs, regrets)
+                        )
                         room -= len(counts)
                 except TooManyPatterns:
                     continue
                 cells += found
-        return self._problem.allowed & (best.regret <= slack), cells
+        return Shortlist(
+            self._problem.allowed & (best.regret <= slack), rounded(best.regret), cells
+        )
 
     def _charges(self, prices: Prices) -> Floats:
         """By course and period: what its groups are rewarded for holding it there."""

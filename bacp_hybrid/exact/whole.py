@@ -9,8 +9,10 @@ from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
+LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
 # Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
-TUNINGS: tuple[Tuning, ...] = ({"linearization_level": 0}, {"linearization_level": 2})
+WITHOUT_LP: Tuning = {"linearization_level": 0}
+WITH_LP: Tuning = {"linearization_level": 2}
 # Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
 MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
 QUICK_SECONDS, PATTERN_SECONDS = 0.25, 1.0
@@ -60,10 +62,9 @@ def _default_tuning(incumbent: Incumbent, workers: int) -> Tuning:
     portfolio has neither of the two searches that finish it fastest."""
     if not incumbent.problem.small:
         return {}
-    lean = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
     if not 2 <= workers <= 4:
-        return lean
-    return {**lean, "num_full_subsolvers": 2, "subsolvers": ("no_lp", "max_lp")}
+        return LEAN
+    return {**LEAN, "num_full_subsolvers": 2, "subsolvers": ("no_lp", "max_lp")}
 
 
 def whole_search_jobs(
