@@ -73,7 +73,8 @@ def solve(
         seed=seed,
         workers=workers,
     )
-    budget, recorder = Budget(time_limit), Recorder(instance, blank, on_progress)
+    recorder = Recorder(instance, blank, on_progress)
+    budget = Budget(max(time_limit - _seconds_to_check(instance), time_limit / 2))
     interrupted = supervise(
         lambda: run_stages(
             solver, recorder, budget, gap=gap, start=start, break_ties=not published
@@ -82,6 +83,12 @@ def solve(
         stop,
     )
     return recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
+
+
+def _seconds_to_check(instance: Instance) -> float:
+    """About how long the final check takes. It shows only near the limits on size."""
+    entries = sum(len(each.courses) + 3 * instance.periods for each in instance.curricula)
+    return 0.6e-6 * (entries + len(instance.requisites))
 
 
 def _build(method: str, settings: "Settings", instance: Instance) -> "Method":

@@ -88,6 +88,4 @@ def whole_search_jobs(
 
         return Job(step, weight, proves=True)
 
-    return [
-        job(tuning) for tuning in TUNINGS[: 1 if booleans > MOST_BOOLEANS_WITH_A_PLAN else None]
-    ]
+    return [job(WITHOUT_LP), *([job(WITH_LP)] if booleans <= MOST_BOOLEANS_WITH_A_PLAN else [])]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
-from bacp_hybrid.problem.instance import Assignment, Instance, RequisiteKind
+from bacp_hybrid.problem.instance import Assignment, Instance, Limits, RequisiteKind
 from bacp_hybrid.problem.labels import course_labels, period_range
 from bacp_hybrid.problem.numbers import Exact, Number, counted, plain, show
 from bacp_hybrid.problem.objectives import Objective, choose_objective
@@ -80,11 +80,11 @@ def check(instance: Instance, assignment: Assignment, *, objective: str | None =
 def _tally(instance: Instance, placed: Assignment) -> tuple[list[list[Exact]], list[list[int]]]:
     loads: list[list[Exact]] = [[0] * instance.periods for _ in instance.planned_curricula]
     counts = [[0] * instance.periods for _ in instance.planned_curricula]
+    entries = {c: (period - 1, instance.course(c).credits) for c, period in placed.items()}
     for curriculum, load, count in zip(instance.planned_curricula, loads, counts, strict=True):
-        for course_id in curriculum.courses:
-            if course_id in placed:
-                load[placed[course_id] - 1] += instance.course(course_id).credits
-                count[placed[course_id] - 1] += 1
+        for index, credits in filter(None, map(entries.get, curriculum.courses)):
+            load[index] += credits
+            count[index] += 1
     return loads, counts
 
 
@@ -141,6 +141,8 @@ def _limit_violations(
     curricula = instance.planned_curricula
     for index in range(instance.periods):
         limits = instance.limits_in(index + 1)
+        if limits == Limits():
+            continue
         for curriculum, load, count in zip(curricula, loads, counts, strict=True):
             for unit, amount, least, most in (
                 ("credit", load[index], limits.min_credits, limits.max_credits),

@@ -17,6 +17,7 @@ from bacp_hybrid.search.recorder import Recorder
 
 # The shares of the time limit kept back in case the objective is not proven before it.
 TIE_BREAK_SHARE, EVENING_SHARE = 0.25, 0.03
+ALWAYS_ANALYSED = 2_000  # courses; below this, the bound and a given plan cost next to nothing
 
 
 def run_stages(
@@ -29,9 +30,12 @@ def run_stages(
     break_ties: bool = True,
 ) -> None:
     instance = recorder.instance
-    analysis = analyse(instance, compile_problem(instance, recorder.objective))
+    stated = compile_problem(instance, recorder.objective)
+    if budget.spent and stated.size > ALWAYS_ANALYSED:
+        return
+    analysis = analyse(instance, stated)
     recorder.analysed(analysis)
-    if analysis.problem is None:
+    if analysis.problem is None or (budget.spent and stated.size > ALWAYS_ANALYSED):
         return
     problem = without_implied_arcs(analysis.problem)
     goals = _lesser_goals(problem) if break_ties else []
