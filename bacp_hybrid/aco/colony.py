@@ -11,7 +11,7 @@ from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.parameters import ColonyParameters
 from bacp_hybrid.aco.pheromone import Pheromone
 from bacp_hybrid.aco.schedules import Schedules
-from bacp_hybrid.aco.terrain import hatch, lay_out
+from bacp_hybrid.aco.terrain import elbow_room, hatch, lay_out
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan
 from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.problem.scoring import curriculum_costs
@@ -63,6 +63,7 @@ class Colony:
         self._regions = Regions(problem)
         self._random = np.random.default_rng(seed)
         self.pheromone = Pheromone(problem.size, problem.periods, parameters.evaporation)
+        self._elbow_room = elbow_room(problem)
         self._everything = np.arange(problem.size)
         self._iteration = self._last_change = 0
         self._seen_score: int | None = None
@@ -98,7 +99,7 @@ class Colony:
 
     def _construct_and_search(self, budget: Budget, workers: int) -> list[Walk]:
         """The ants that came back, best first."""
-        scent = self.pheromone.scent(self._parameters.alpha)
+        scent = self.pheromone.scent(self._parameters.alpha) + self._elbow_room
         sweeps = min(FIRST_SWEEPS * self._iteration, USUAL_SWEEPS)
         sweeps *= next(
             (times for every, times in LONG_ITERATIONS if self._iteration % every == 0), 1

@@ -10,7 +10,7 @@ from bacp_hybrid.aco.kernels.bundles import (
     Terrain,
     Totals,
 )
-from bacp_hybrid.problem.compiled import Ints, Problem
+from bacp_hybrid.problem.compiled import Floats, Ints, Problem
 
 
 def lay_out(problem: Problem) -> Terrain:
@@ -86,6 +86,20 @@ def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
         random=np.full(24, seed, np.uint64)[8:],
         halt=halt,
     )
+
+
+def elbow_room(problem: Problem) -> Floats:
+    """By course and period: the log of the ways left to place its longest chain of requisites.
+
+    Without it, a course drawn early at one end of its window crowds its whole chain there.
+    """
+    earliest, latest = (window[:, None] for window in problem.windows)
+    period = np.clip(np.arange(problem.periods), earliest, latest)
+    last = problem.periods - 1
+    log_factorial = np.concatenate([[0], np.log(np.arange(1, problem.periods)).cumsum()])
+    before = log_factorial[period] - log_factorial[period - earliest]
+    room: Floats = before + log_factorial[last - period] - log_factorial[latest - period]
+    return room
 
 
 def _grouped(keys: Ints, rows: Ints, size: int) -> tuple[Indices, Ints]:

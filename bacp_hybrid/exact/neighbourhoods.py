@@ -8,15 +8,16 @@ import numpy as np
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.running import run
+from bacp_hybrid.exact.whole import LEAN
 from bacp_hybrid.problem.compiled import Mask, Plan
 from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.problem.scoring import tally
 from bacp_hybrid.problem.windows import narrowed
 from bacp_hybrid.search.incumbent import Incumbent
 
-SECONDS_PER_SOLVE = 0.4
+SECONDS_PER_SOLVE = 0.15
 FEWEST_COURSES, GROWTH = 6, 1.15
-TUNING = {"cp_model_probing_level": 0, "symmetry_level": 0, "linearization_level": 0}
+TUNING = {**LEAN, "cut_level": 0}
 
 
 @dataclass

@@ -1,12 +1,13 @@
 """CP-SAT on the whole problem, started from the incumbent and cut off at its score."""
 
+from contextlib import suppress
 from itertools import count
 
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.running import Tuning, run
 from bacp_hybrid.search.budget import Budget
-from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 from bacp_hybrid.search.scheduler import Job
 
 LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
@@ -22,6 +23,8 @@ def search_whole(
     incumbent: Incumbent, budget: Budget, workers: int, seed: int, tuning: Tuning | None = None
 ) -> None:
     """Improve the plan and the bound until they meet or the budget is spent."""
+    if incumbent.plan is None and incumbent.problem.separable:
+        _find_any_plan(incumbent, budget, workers, seed)
     plan, cutoff = incumbent.snapshot()
     try:
         model = PlanModel(
@@ -41,6 +44,17 @@ def search_whole(
     if outcome.plan is not None:
         incumbent.offer(outcome.plan, "cp-sat")
     incumbent.raise_bound(outcome.bound, "cp-sat")
+
+
+def _find_any_plan(incumbent: Incumbent, budget: Budget, workers: int, seed: int) -> None:
+    """Without the squares, CP-SAT has a first plan in a fraction of the time."""
+    with suppress(OutOfTime):
+        model = PlanModel(incumbent.problem, budget, optimise=False)
+        outcome = run(model, budget, workers=workers, seed=seed, tuning=LEAN)
+        if outcome.plan is not None:
+            incumbent.offer(outcome.plan, "cp-sat")
+        elif outcome.exhausted:
+            incumbent.raise_bound(INFEASIBLE, "cp-sat")
 
 
 def search_small(incumbent: Incumbent, budget: Budget, workers: int, seed: int) -> None:

@@ -1,6 +1,5 @@
 """The `hybrid` method: the ants first, then a loop of ants, neighbourhoods and bounds."""
 
-from dataclasses import dataclass
 
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
@@ -15,17 +14,9 @@ TIE_BREAK_SECONDS = 0.5
 NEIGHBOURHOOD_WEIGHT = 0.3
 
 
-@dataclass(frozen=True)
-class Parts:
-    """The parts of the hybrid that the ablation benchmark switches off."""
-
-    warm_start: bool = True
-    neighbourhoods: bool = True
-
-
 class Hybrid:
-    def __init__(self, settings: Settings, parts: Parts | None = None) -> None:
-        self._settings, self._parts = settings, parts or Parts()
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
         self._ants = Ants(settings)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
@@ -68,9 +59,7 @@ class Hybrid:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)
 
         def neighbourhood_weight() -> float:
-            return NEIGHBOURHOOD_WEIGHT * (
-                self._parts.neighbourhoods and incumbent.plan is not None
-            )
+            return NEIGHBOURHOOD_WEIGHT * (incumbent.plan is not None)
 
         jobs = bounding_jobs(incumbent, settings.seed, settings.workers)
         for _ in range(settings.workers):
