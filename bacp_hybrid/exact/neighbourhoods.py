@@ -17,6 +17,7 @@ from bacp_hybrid.search.incumbent import Incumbent
 
 SECONDS_PER_SOLVE = 0.15
 FEWEST_COURSES, GROWTH = 6, 1.15
+LEAST_PROMISE, MISSES_TO_HALVE = 0.15, 4
 TUNING = {**LEAN, "cut_level": 0}
 
 
@@ -41,11 +42,17 @@ class Neighbourhoods:
         self._regions = Regions(incumbent.problem)
         self._random = np.random.default_rng(seed)
         self._favoured = favoured
+        self._misses = 0
         self._kinds = [Kind(self._few_periods, 40)]
         if len(self._problem.curricula) > 1:
             self._kinds.append(Kind(self._few_curricula, 20))
         if favoured is not None:
             self._kinds.append(Kind(self._favourites, 60))
+
+    @property
+    def promise(self) -> float:
+        """1 just after an improvement, falling with each step that brings none."""
+        return max(LEAST_PROMISE, 1 / (1 + self._misses / MISSES_TO_HALVE))
 
     def step(self) -> None:
         plan, reached = self._incumbent.snapshot()
@@ -66,8 +73,10 @@ class Neighbourhoods:
             kind.size = max(kind.size / GROWTH, FEWEST_COURSES)
             return
         outcome = run(model, budget, seed=int(self._random.integers(2**31)), tuning=TUNING)
-        if outcome.plan is not None:
-            self._incumbent.offer_changes(plan, outcome.plan, "neighbourhoods")
+        self._misses += 1
+        found = outcome.plan
+        if found is not None and self._incumbent.offer_changes(plan, found, "neighbourhoods"):
+            self._misses = 0
         resized = kind.size * GROWTH if outcome.exhausted else kind.size / GROWTH
         kind.size = max(min(resized, problem.size), FEWEST_COURSES)
 

@@ -68,12 +68,12 @@ class Placement:
 
     def _order_requisites(self) -> None:
         problem = self.problem
-        arcs: list[list[int]] = problem.arcs.tolist()
+        arcs = problem.arcs.tolist()
         if len(arcs) * problem.periods**2 > CLIQUE_ENTRY_BUDGET:
             self._order_by_period_variables(arcs)
             return
         earliest, latest = problem.windows
-        rows: list[list[int]] = self.booleans.tolist()
+        rows = [row.tolist() for row in self.booleans]
         for before, after, lag in arcs:
             for period in range(max(earliest[after] - lag + 1, 0), latest[before] + 1):
                 clash = rows[before][period:] + rows[after][: max(period + lag, 0)]

@@ -33,7 +33,7 @@ class _Listener(cp_sat.SolutionCallback):
         self._on_solution = on_solution
 
     def OnSolutionCallback(self) -> None:
-        self._on_solution(self.Response())
+        self._on_solution(self.Response())  # type: ignore[no-untyped-call]
 
 
 def run(

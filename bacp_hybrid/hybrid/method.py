@@ -1,6 +1,5 @@
 """The `hybrid` method: the ants first, then a loop of ants, neighbourhoods and bounds."""
 
-
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
 from bacp_hybrid.problem.compiled import NO_PERIOD, Plan
@@ -11,7 +10,7 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 SMALL_OPENING, LARGE_OPENING = 2, 3  # iterations that the ants get on their own
 OPENING_SECONDS, FIRST_TRY_SECONDS = 0.25, 4.0  # for a sum, the loop has the better bounds
 TIE_BREAK_SECONDS = 0.5
-NEIGHBOURHOOD_WEIGHT = 0.3
+NEIGHBOURHOOD_WEIGHT = 0.7
 
 
 class Hybrid:
@@ -59,7 +58,7 @@ class Hybrid:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)
 
         def neighbourhood_weight() -> float:
-            return NEIGHBOURHOOD_WEIGHT * (incumbent.plan is not None)
+            return NEIGHBOURHOOD_WEIGHT * neighbourhoods.promise * (incumbent.plan is not None)
 
         jobs = bounding_jobs(incumbent, settings.seed, settings.workers)
         for _ in range(settings.workers):

@@ -126,6 +126,8 @@ def _peak_bound(problem: Problem, curriculum: int) -> PeakBound:
     candidates += [
         PeakBound(packing.pigeonhole_peak(problem, span, together), span, "pigeonhole", together)
         for span in dict.fromkeys((whole, fullest[0]))
-        for together in range(1, 6)
+        for together in range(2, 6)
     ]
+    heaviest_course = PeakBound(packing.pigeonhole_peak(problem, whole, 1), whole, "pigeonhole", 1)
+    candidates.insert(1, heaviest_course)  # only the mean load is a simpler reason
     return max(candidates, key=lambda each: each.load)

@@ -1,0 +1,124 @@
+"""The pattern bound, reduced-cost fixing and the closing model against brute force."""
+
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+import pytest
+
+from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesired, solve
+from bacp_hybrid.exact.ladder import can_relax, climb
+from bacp_hybrid.exact.model import PlanModel
+from bacp_hybrid.exact.peak import bound_peak
+from bacp_hybrid.exact.proving import bounding_jobs
+from bacp_hybrid.exact.running import run
+from bacp_hybrid.exact.shortlist import REGRET_ALLOWANCE
+from bacp_hybrid.preparation import prepare
+from bacp_hybrid.problem.compiled import compile_problem, to_plan
+from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.problem.windows import narrowed, without_implied_arcs
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.scheduler import Scheduler
+from bacp_hybrid.search.supervisor import supervise
+from models.textbook_cpsat import solve_textbook
+from tests.properties.brute_force import optimum, valid_plans
+from tests.properties.tiny_instances import ROUNDS, tiny_instances
+
+
+def overlapping(seed, courses, periods):
+    """Curricula that share most of their courses, which is where joint patterns matter."""
+    random = Random(seed)
+    ids = [str(number) for number in range(courses)]
+    pairs = [sorted(random.sample(range(courses), 2)) for _ in range(courses // 3)]
+    return Instance(
+        name=f"overlapping({seed}, {courses}, {periods})",
+        courses=[Course(each, random.choice([1, 3, 5, 5, 6, 6, 12])) for each in ids],
+        periods=periods,
+        curricula=[
+            Curriculum(str(k), random.sample(ids, random.randint(courses // 2, courses - 1)))
+            for k in range(random.randint(2, 5))
+        ],
+        requisites=[Requisite(ids[a], ids[b]) for a, b in pairs],
+        undesired=[Undesired(each, random.randint(1, periods)) for each in ids[::2]],
+        limits=Limits(min_courses=random.randint(0, 1), max_courses=random.choice([4, None])),
+    )
+
+
+def cases(objective):
+    """An instance, its narrowed problem, and its valid plans from best to worst."""
+    prepare("exact")
+    shared = (overlapping(seed, 6, 3) for seed in range(15 * ROUNDS))
+    for instance in (*tiny_instances(f"patterns {objective}", each=1, mixed=25), *shared):
+        plans = [to_plan(instance, plan) for plan in valid_plans(instance)]
+        if plans and instance.planned_courses:
+            problem = without_implied_arcs(narrowed(compile_problem(instance, objective)))
+            plans.sort(key=lambda plan: score(problem, plan))
+            assert problem.in_user_units(score(problem, plans[0])) == float(
+                optimum(instance, objective)
+            )
+            yield instance, problem, plans
+
+
+def regret_of(shortlist, plan):
+    regret = shortlist.regrets[np.arange(len(plan)), plan].sum()
+    for cell in shortlist.cells:
+        counts = [(plan[courses] == cell.period).sum() for courses in cell.classes]
+        (row,) = np.flatnonzero((cell.counts == counts).all(axis=1))
+        regret += cell.regrets[row]
+    return regret
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_no_rung_bounds_above_the_optimum_or_drops_a_plan_within_its_target(objective):
+    tight = 0
+    for instance, whole, plans in cases(objective):
+        if not (whole.separable and whole.balance_weight and can_relax(whole)):
+            continue
+        problem = replace(whole, penalty_offset=0)
+        scores = [score(problem, plan) for plan in plans]
+        target, budget = scores[len(scores) // 4], Budget(60)
+        for relaxation in climb(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget):
+            assert relaxation.best.bound <= scores[0], instance.name
+            if not relaxation.finished:
+                continue
+            tight += relaxation.best.bound == scores[0]
+            shortlist = relaxation.within(target, 1000, budget)
+            for plan in [
+                plan for plan, value in zip(plans, scores, strict=True) if value <= target
+            ][-20:]:
+                assert shortlist.allowed[np.arange(problem.size), plan].all(), instance.name
+                assert regret_of(shortlist, plan) <= REGRET_ALLOWANCE, instance.name
+        left = narrowed(problem, shortlist.allowed)
+        outcome = run(PlanModel(left, budget, cutoff=target, shortlist=shortlist), budget)
+        assert outcome.bound == score(problem, outcome.plan) == scores[0], instance.name
+    assert tight >= 40
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_the_bounding_jobs_alone_prove_the_optimum_from_the_worst_plan(objective):
+    for instance, problem, plans in cases(objective):
+        incumbent = Incumbent(problem, 0, Budget(60))
+        incumbent.offer(plans[-1], "start")
+        scheduler = Scheduler(incumbent, bounding_jobs(incumbent, 0, 1))
+        supervise(lambda s=scheduler: s.run(1), incumbent.budget, None)
+        assert incumbent.bound == incumbent.score == score(problem, plans[0]), instance.name
+
+
+def test_the_pattern_bound_on_the_peak_is_true():
+    tight = 0
+    for instance, problem, plans in cases("max-load"):
+        for plan in (plans[0], plans[-1]):
+            incumbent = Incumbent(problem, 0, Budget(60))
+            incumbent.offer(plan, "start")
+            list(bound_peak(incumbent, incumbent.budget))
+            assert incumbent.bound <= score(problem, plans[0]), instance.name
+            tight += incumbent.bound == score(problem, plans[0])
+    assert tight >= 30
+
+
+def test_proofs_beyond_brute_force_agree_with_the_textbook_model():
+    for seed in range(8 * ROUNDS):
+        instance = overlapping(seed, 11, 4)
+        ours, theirs = solve(instance, seed=seed), solve_textbook(instance, time_limit=60, seed=0)
+        assert (ours.status, ours.objective) == (theirs.status, theirs.objective), instance.name
