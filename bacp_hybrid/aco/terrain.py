@@ -44,6 +44,9 @@ def lay_out(problem: Problem) -> Terrain:
         penalty=np.ascontiguousarray(problem.penalty),
         official=problem.official,
         squared=problem.power == 2 or not weighted,
+        limits_credits=bool(
+            problem.min_load.any() or (problem.max_load < problem.totals.max()).any()
+        ),
         seeks_peak=goal == "peak",
         tracks_spread="range" in (goal, *ceilings),
         tracks_moves=bool({"moves", "distance"} & {goal, *ceilings}),

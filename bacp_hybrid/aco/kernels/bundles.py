@@ -48,6 +48,7 @@ class Terrain(NamedTuple):
     penalty: Ints
     official: Ints
     squared: bool
+    limits_credits: bool
     seeks_peak: bool
     tracks_spread: bool
     tracks_moves: bool

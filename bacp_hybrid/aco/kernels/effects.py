@@ -23,7 +23,9 @@ from bacp_hybrid.compiling import inlined
 @inlined
 def cell_violation(terrain: Terrain, period: int, load: int, count: int) -> int:
     limits = terrain.limits
-    credits: int = max(limits[period, MIN_LOAD] - load, load - limits[period, MAX_LOAD], 0)
+    credits = 0
+    if terrain.limits_credits:
+        credits = max(limits[period, MIN_LOAD] - load, load - limits[period, MAX_LOAD], 0)
     courses: int = max(limits[period, MIN_COUNT] - count, count - limits[period, MAX_COUNT], 0)
     return credits + courses * terrain.course_worth
 
@@ -45,7 +47,7 @@ def cell_change(
     return (
         cell_violation(terrain, period, load + credits, count + courses)
         - cell_violation(terrain, period, load, count),
-        max(load + credits - cap, 0) - max(load - cap, 0),
+        max(load + credits - cap, 0) - max(load - cap, 0) if terrain.seeks_peak else 0,
         cell_balance(terrain, curriculum, period, load + credits)
         - cell_balance(terrain, curriculum, period, load),
     )

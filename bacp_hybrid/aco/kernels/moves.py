@@ -86,6 +86,20 @@ def most_harmed(terrain: Terrain, ant: Ant, length: int) -> tuple[int, int]:
 
 
 @inlined
+def gather_partners(terrain: Terrain, ant: Ant, curriculum: int, period: int) -> int:
+    """List some of the curriculum's courses in the period in `ant.pending`, and count them."""
+    first, end = int(terrain.member_start[curriculum]), int(terrain.member_start[curriculum + 1])
+    wanted = min(ant.taken[curriculum, period], PARTNERS_TRIED)
+    entry, found = first + below(ant.random, end - first), 0
+    while found < wanted:
+        # Writing every course and keeping only the matches avoids an unpredictable branch.
+        ant.pending[found] = terrain.members[entry]
+        found += ant.period[terrain.members[entry]] == period
+        entry = entry + 1 if entry + 1 < end else first
+    return found
+
+
+@inlined
 def best_partner(
     terrain: Terrain, ant: Ant, totals: Totals, prices: Prices, length: int, noise: float
 ) -> tuple[int, int, float]:
@@ -100,23 +114,15 @@ def best_partner(
         third = below(ant.random, len(terrain.limits))
         if third != source and third != target:
             source, target = (third, target) if below(ant.random, 2) else (source, third)
-    first, end = int(terrain.member_start[curriculum]), int(terrain.member_start[curriculum + 1])
-    entry = first + below(ant.random, end - first)
-    partner, best_rank, best_energy, tried = -1, 0.0, 0.0, 0
-    for _ in range(end - first):
-        entry = entry + 1 if entry + 1 < end else first
-        course = terrain.members[entry]
-        if ant.period[course] != source or ant.moving[course]:
-            continue
-        if fits(terrain, ant, course, target):
+    partner, best_rank, best_energy = -1, 0.0, 0.0
+    for position in range(gather_partners(terrain, ant, curriculum, source)):
+        course = ant.pending[position]
+        if not ant.moving[course] and fits(terrain, ant, course, target):
             moved = after_move(terrain, ant, totals, prices, course, target, False)
             value = energy(terrain, moved, prices)
             rank = value + noise * uniform(ant.random)
             if partner < 0 or rank < best_rank:
                 partner, best_rank, best_energy = course, rank, value
-        tried += 1
-        if tried == PARTNERS_TRIED:
-            break
     return partner, target, best_energy
 
 
