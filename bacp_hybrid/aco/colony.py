@@ -117,6 +117,7 @@ class Colony:
                 walks.append(
                     self._errand(region, scent, sweeps * len(region), self._random.uniform(*HEATS))
                 )
+        walks.sort(key=lambda walk: -walk.schedule.steps)  # so that the cores finish together
         return sorted(self._send(walks, budget, workers), key=lambda walk: walk.rank)
 
     def _heeds_guide(self, ant: int) -> bool:

@@ -1,0 +1,100 @@
+"""The public data, whole-process runs, and Markdown output."""
+
+import csv
+import json
+import math
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+from typing import Any
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = Path(os.environ.get("BACP_DATA", ROOT.parent / "shared" / "data"))
+SEEDS = (1, 2, 3)
+WORKERS = 2
+
+
+@dataclass(frozen=True)
+class Run:
+    """One process. With no plan the objective is infinite, so that medians count the failure."""
+
+    objective: float
+    bound: float
+    proof_seconds: float
+    wall_seconds: float
+    megabytes: float
+
+
+def reference(*prefixes: str) -> list[dict[str, str]]:
+    """The rows of reference.csv whose file starts with one of the prefixes."""
+    with (DATA / "reference.csv").open(newline="") as file:
+        return [row for row in csv.DictReader(file) if row["file"].startswith(prefixes)]
+
+
+def run_bacp(file: str, time_limit: float, seed: int, env: Mapping[str, str] | None = None) -> Run:
+    options = ["--json", "--workers", str(WORKERS)]
+    return _run(["-m", "bacp_hybrid", "solve", str(DATA / file), *options], time_limit, seed, env)
+
+
+def run_textbook(file: str, time_limit: float, seed: int) -> Run:
+    return _run([str(ROOT / "models/textbook_cpsat.py"), str(DATA / file)], time_limit, seed, None)
+
+
+def _run(arguments: list[str], time_limit: float, seed: int, env: Mapping[str, str] | None) -> Run:
+    command = [sys.executable, *arguments, "--time-limit", str(time_limit), "--seed", str(seed)]
+    began = time.perf_counter()
+    with subprocess.Popen(
+        command,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        env={**os.environ, **(env or {})},
+    ) as process:
+        assert process.stdout is not None
+        answer: dict[str, Any] = json.load(process.stdout)
+        usage = os.wait4(process.pid, 0)[2]
+    proven = answer["status"] == "optimal"
+    return Run(
+        objective=or_infinity(answer["objective"]),
+        bound=answer.get("lower_bound", answer.get("bound")) or 0,
+        proof_seconds=answer.get("time_to_proof", answer["seconds"]) if proven else math.inf,
+        wall_seconds=time.perf_counter() - began,
+        megabytes=usage.ru_maxrss / 1024,
+    )
+
+
+def typical(runs: Sequence[Run]) -> Run:
+    """The median of each figure, but the most memory."""
+    return Run(
+        objective=median(run.objective for run in runs),
+        bound=median(run.bound for run in runs),
+        proof_seconds=median(run.proof_seconds for run in runs),
+        wall_seconds=median(run.wall_seconds for run in runs),
+        megabytes=max(run.megabytes for run in runs),
+    )
+
+
+def or_infinity(value: float | None) -> float:
+    return math.inf if value is None else value
+
+
+def header(*columns: str) -> None:
+    print()
+    row(columns)
+    row(["---", *["---:"] * (len(columns) - 1)])
+
+
+def row(cells: Iterable[object]) -> None:
+    print("| " + " | ".join(map(_cell, cells)) + " |", flush=True)
+
+
+def _cell(value: object) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    if math.isinf(value):
+        return "–"
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
