@@ -25,6 +25,11 @@ def main() -> None:
         run(sys.argv[1:])
     except KeyboardInterrupt:
         _leave_at_once(ExitCode.INTERRUPTED)
+    except OSError as error:
+        # Typer prints help by itself, so a full disk then arrives as no error of ours.
+        with suppress(OSError):
+            print(f"Error: {error}", file=sys.stderr)
+        _leave_at_once(ExitCode.BAD_INPUT)
     except SystemExit as leaving:
         if leaving.code == ExitCode.INTERRUPTED:
             _leave_at_once(ExitCode.INTERRUPTED)

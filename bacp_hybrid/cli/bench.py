@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,8 @@ import typer
 from bacp_hybrid import preparation
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
+from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.cli.refusals import refuse_bad_parameters
 from bacp_hybrid.cli.repeated_runs import (
     FirstSeedOption,
     RunsOption,
@@ -91,13 +94,8 @@ def bench(
     as_json: options.JsonOption = False,
     force: options.ForceOption = False,
     fresh: options.FreshOption = False,
-    rules: options.RulesOption = None,
-    encoding: options.EncodingOption = None,
-    periods: options.PeriodsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
+    *,
+    reading: Reading,
 ) -> None:
     """Run instances by methods by seeds, and report.
 
@@ -120,8 +118,6 @@ def bench(
         _guard_reports(reports, files, force)
         _report(read_records(*saved), reports, as_json)
         return
-    if time_limit == 0:
-        raise InputError("the time limit must be above 0 seconds")
     methods = chosen_methods(split_names(method) or ["hybrid"])
     benchmark = Benchmark(
         files=instance_files(files),
@@ -135,18 +131,10 @@ def bench(
         ),
         objective=objective,
         fresh=fresh,
-        overrides={
-            "periods": periods,
-            "min_credits": min_credits,
-            "max_credits": max_credits,
-            "min_courses": min_courses,
-            "max_courses": max_courses,
-            "rules": rules,
-            "encoding": encoding,
-        },
+        overrides=asdict(reading),
     )
     path = results[0] if results else _DEFAULT_RESULTS
-    _guard_reports(reports, [*benchmark.files, rules, path], force)
+    _guard_reports(reports, [*benchmark.files, reading.rules, path], force)
     _check_placement(jobs, workers, scheduler)
     records, code = _run(benchmark, path, jobs, scheduler, retry)
     _report(records, reports, as_json)
@@ -159,14 +147,8 @@ def _is_results(path: Path) -> bool:
 
 def _parameters(texts: Sequence[str], methods: Sequence[str]) -> dict[str, float]:
     """The colony parameters, checked now so that a slip does not fail every run."""
-    from bacp_hybrid.aco.paper import PaperParameters
-    from bacp_hybrid.aco.parameters import colony_parameters
-
     parameters = dict(map(_parameter, texts))
-    if "bwas-paper" in methods:
-        PaperParameters.from_mapping(parameters)
-    if {"bwas", "hybrid"} & set(methods):
-        colony_parameters(parameters)
+    refuse_bad_parameters(methods, parameters)
     return parameters
 
 

@@ -9,7 +9,6 @@ import typer
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import Reading
-from bacp_hybrid.formats.plans import read_plan
 from bacp_hybrid.problem import checker
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Assignment, Instance
@@ -37,7 +36,7 @@ def check(
     instance = reading.load(file, max_moves=max_moves, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     if plan is not None:
-        saved = read_plan(plan, instance)
+        saved = reading.load_plan(plan, instance)
         audit = _audit(instance, saved.assignment, saved.result, objective)
     elif instance.official_plan is not None:
         audit = _audit(instance, instance.official_plan, None, objective)

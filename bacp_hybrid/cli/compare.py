@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from functools import partial
+from itertools import chain
 from threading import Event
 from typing import Annotated, Any
 
@@ -18,8 +19,10 @@ from bacp_hybrid.cli.console import (
     run_until_stopped,
 )
 from bacp_hybrid.cli.exit_codes import ExitCode
+from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.repeated_runs import (
     FirstSeedOption,
+    RunClock,
     RunsOption,
     methods_option,
     progress_bar,
@@ -46,13 +49,8 @@ def compare(
     seed: FirstSeedOption = 0,
     workers: options.WorkersOption = None,
     iterations: options.IterationsOption = None,
-    periods: options.PeriodsOption = None,
-    min_credits: options.MinCreditsOption = None,
-    max_credits: options.MaxCreditsOption = None,
-    min_courses: options.MinCoursesOption = None,
-    max_courses: options.MaxCoursesOption = None,
-    rules: options.RulesOption = None,
-    encoding: options.EncodingOption = None,
+    *,
+    reading: Reading,
     max_moves: options.MaxMovesOption = None,
     fresh: options.FreshOption = False,
     as_json: options.JsonOption = False,
@@ -65,68 +63,67 @@ def compare(
     """
     methods = comparison.chosen_methods(split_names(method))
     if output:
-        options.guard_output(output, _SUFFIXES, inputs=[*files, rules], force=force)
-    load = partial(
-        options.load_instance,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-        max_moves=max_moves,
-        fresh=fresh,
-    )
-    instances = [load(file) for file in files]
-    for file, instance in zip(files, instances, strict=True):
-        name = choose_objective(instance, objective)
-        reasons = [comparison.refusal(instance, each, name) for each in methods]
-        if all(reasons):
-            raise InputError(Fault(str(reason), file) for reason in reasons)
-    for each in methods:
+        options.guard_output(output, _SUFFIXES, inputs=[*files, reading.rules], force=force)
+    instances = [reading.load(file, max_moves=max_moves, fresh=fresh) for file in files]
+    turns = [
+        _taking_part(file, instance, methods, objective)
+        for file, instance in zip(files, instances, strict=True)
+    ]
+    for each in dict.fromkeys(chain(*turns)):
         prepare_solver(each)
         run_until_stopped(partial(comparison.prepare_fully, each))
     with interruptible() as stop:
         comparisons = _compare_each(
             instances,
             methods,
-            runs,
+            runs * sum(map(len, turns)),
             stop,
+            runs=runs,
             objective=objective,
             time_limit=time_limit,
             seed=seed,
             workers=workers,
             iterations=iterations,
         )
-        _show(comparisons, as_json)
+        # Saved before it is printed, since a pager may hold the printing up for ever.
+        try:
+            if output:
+                write_atomically(output, _rendered(comparisons, output.suffix.lower()))
+        finally:
+            _show(comparisons, as_json)
         if output:
-            write_atomically(output, _rendered(comparisons, output.suffix.lower()))
             notice(f"Wrote {output}")
     raise typer.Exit(ExitCode.INTERRUPTED if stop.is_set() else max(map(_exit_code, comparisons)))
 
 
+def _taking_part(
+    file: str, instance: Instance, methods: Sequence[str], objective: str | None
+) -> list[str]:
+    """The methods that accept the instance. It is an error if none does."""
+    name = choose_objective(instance, objective)
+    reasons = {each: comparison.refusal(instance, each, name) for each in methods}
+    if all(reasons.values()):
+        raise InputError(Fault(str(reason), file) for reason in reasons.values())
+    return [each for each, reason in reasons.items() if reason is None]
+
+
 def _compare_each(
-    instances: Sequence[Instance], methods: Sequence[str], runs: int, stop: Event, **settings: Any
+    instances: Sequence[Instance], methods: Sequence[str], total: int, stop: Event, **settings: Any
 ) -> list[Comparison]:
     comparisons: list[Comparison] = []
-    started = 0
-    with progress_bar(len(instances) * len(methods) * runs) as update:
+    with progress_bar(total) as update:
+        clock = RunClock(update, settings["time_limit"])
 
-        def announce(method: str, seed: int) -> None:
-            nonlocal started
-            update(started, f"{instances[len(comparisons)].name}: {method}, seed {seed}")
-            started += 1
-
-        for instance in instances:
-            started = len(comparisons) * len(methods) * runs
-            comparisons.append(
-                comparison.compare(
-                    instance, methods, runs=runs, on_run=announce, stop=stop, **settings
+        def work() -> None:
+            for instance in instances:
+                on_run = partial(clock.start, instance.name)
+                comparisons.append(
+                    comparison.compare(instance, methods, on_run=on_run, stop=stop, **settings)
                 )
-            )
-            if stop.is_set():
-                break
+                if stop.is_set():
+                    return
+
+        run_until_stopped(work, on_wait=clock.show)
     return comparisons
 
 

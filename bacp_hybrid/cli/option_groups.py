@@ -4,10 +4,14 @@ import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, fields, is_dataclass
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from bacp_hybrid.cli import options
 from bacp_hybrid.problem.instance import Instance
+
+if TYPE_CHECKING:
+    from bacp_hybrid.formats.plans import SavedPlan
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,24 @@ class Reading:
     def load(self, file: str, *, max_moves: int | None = None, fresh: bool = False) -> Instance:
         """The instance in the file, with these options applied."""
         return options.load_instance(file, **asdict(self), max_moves=max_moves, fresh=fresh)
+
+    def load_plan(self, plan: Path, instance: Instance) -> "SavedPlan":
+        """The plan in the file. We save plans as UTF-8, so `encoding` is for any other text."""
+        from bacp_hybrid.formats.plans import read_plan
+
+        encoding = self.encoding if self.encoding and not _is_utf8(plan) else None
+        return read_plan(plan, instance, encoding=encoding)
+
+
+def _is_utf8(path: Path) -> bool:
+    from bacp_hybrid.formats.reading import locate
+    from bacp_hybrid.formats.text import read_bytes
+
+    try:
+        # UTF-16 can pass for UTF-8, but only with zero bytes.
+        return "\0" not in read_bytes(locate(path)).decode("utf-8")
+    except UnicodeDecodeError:
+        return False
 
 
 def with_groups_spread(command: Callable[..., None]) -> Callable[..., None]:

@@ -66,12 +66,22 @@ def _option(flag: str, panel: str, text: str, metavar: str | None = None, **sett
     )
 
 
-FileArgument = Annotated[
-    str, typer.Argument(metavar="FILE", help="A path, or the name of a bundled example.")
-]
-FilesArgument = Annotated[
-    list[str], typer.Argument(metavar="FILE", help="Paths, or names of bundled examples.")
-]
+def _complete_file(incomplete: str) -> list[str]:
+    """Matching examples, with the files that they would hide. Given none, shells list files."""
+    from bacp_hybrid.formats.reading import example_names
+
+    examples = [name for name in example_names() if incomplete and name.startswith(incomplete)]
+    if not examples:
+        return []
+    return examples + sorted(path.name for path in Path().glob(f"{incomplete}*"))
+
+
+def _file_argument(text: str) -> Any:
+    return typer.Argument(metavar="FILE", help=text, autocompletion=_complete_file)
+
+
+FileArgument = Annotated[str, _file_argument("A path, or the name of a bundled example.")]
+FilesArgument = Annotated[list[str], _file_argument("Paths, or names of bundled examples.")]
 
 PeriodsOption = Annotated[
     int | None, count_option("--periods", INSTANCE_PANEL, "Number of periods (terms).")

@@ -15,12 +15,14 @@ from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.explaining import as_reasons, explain_result
 from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.progress import ProgressLine, standing
+from bacp_hybrid.cli.refusals import refuse_bad_parameters, refuse_beyond_the_paper
 from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
-from bacp_hybrid.formats.plans import read_plan
 from bacp_hybrid.formats.reading import locate
 from bacp_hybrid.formats.results import result_to_json
 from bacp_hybrid.problem.errors import BacpError, Fault, InputError
 from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.labels import listed
+from bacp_hybrid.problem.numbers import counted
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import solve_report
@@ -55,8 +57,11 @@ def solve(
         options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, reading.rules), force=force)
     instance = reading.load(file, max_moves=max_moves, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
-    first_plan = _read_start(start, instance, None if force else output) if start else None
+    first_plan = _read_start(start, reading, instance, None if force else output) if start else None
     parameters = {name: value for name, value in asdict(colony).items() if value is not None}
+    refuse_bad_parameters([method], parameters)
+    if method == "bwas-paper":
+        refuse_beyond_the_paper(instance, objective, started=start is not None)
     if method == "exact" and (parameters or iterations):
         console.warn("exact has no ants, so it ignores --iterations and the colony's parameters")
     for_a_planner = locate(file).suffix.lower() not in _BENCHMARK_SUFFIXES and not as_json
@@ -112,10 +117,18 @@ def solve(
     raise typer.Exit(ExitCode.BAD_INPUT if failure else EXIT_CODE_OF_STATUS[result.status])
 
 
-def _read_start(start: Path, instance: Instance, output: Path | None) -> Assignment:
-    saved = read_plan(start, instance)
+def _read_start(
+    start: Path, reading: Reading, instance: Instance, output: Path | None
+) -> Assignment:
+    saved = reading.load_plan(start, instance)
     if not saved.assignment:
         raise InputError(Fault("there is no plan here to start from", str(start)))
+    known = {course.id for course in instance.courses}
+    if strangers := [each for each in saved.assignment if each not in known]:
+        console.warn(
+            f"{start} names {counted(len(strangers), 'course')} that the instance lacks, "
+            f"left out: {listed(strangers, 5)}"
+        )
     # Resuming a solve in place loses nothing. Any other plan may hold the user's own work.
     if output and saved.result is None:
         options.guard_output(output, OUTPUT_SUFFIXES, inputs=(start,))

@@ -147,7 +147,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
     if comparison.official and (broken := comparison.official.violations):
         yield f"The official plan breaks {counted(len(broken), 'rule')}; bacp check lists them."
     for method, reason in comparison.refusals.items():
-        yield reason if method in reason else f"{method}: {reason}"
+        yield f"{reason}." if method in reason else f"{method}: {reason}."
     if _most_runs([comparison]) > 1:
         yield "Gaps and times are means; time to proof is over the proven runs."
         yield from summary_notes(list(_summaries(comparison).values()))

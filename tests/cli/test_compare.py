@@ -1,10 +1,14 @@
 import csv
 import json
+import re
 from dataclasses import replace
+from threading import Event
 
 import pytest
 
 from bacp_hybrid import preparation, solving
+from bacp_hybrid.cli import repeated_runs
+from bacp_hybrid.problem.errors import OutputError
 
 DEGREE = "compare degree.csv --periods 3 --iterations 20"
 
@@ -83,3 +87,31 @@ def test_methods_are_loaded_before_any_is_timed_and_ctrl_c_keeps_the_runs(bacp, 
     assert set(calls[: calls.index("solve")]) == {"bwas", "hybrid"}
     assert calls.count("solve") == 1
     assert row_of(outcome.stdout, "bwas")[1] == "6" and "Interrupted" in outcome.stdout
+
+
+def test_a_long_run_shows_its_time_and_is_explained_once(bacp, monkeypatch):
+    shown, solve = Event(), solving.solve
+    show = repeated_runs.RunClock.show
+
+    def slow(*arguments, **settings):
+        for _ in range(2):
+            shown.clear()
+            assert shown.wait(60)
+        return solve(*arguments, **settings)
+
+    monkeypatch.setattr(repeated_runs, "_SECONDS_BEFORE_EXPLAINING", 0)
+    monkeypatch.setattr(repeated_runs, "_SECONDS_BETWEEN_LOG_LINES", 0)
+    monkeypatch.setattr(repeated_runs.RunClock, "show", lambda self: (show(self), shown.set()))
+    monkeypatch.setattr(solving, "solve", slow)
+    said = bacp(f"{DEGREE} --objective range --method bwas-paper,bwas --runs 2").stderr
+    assert said.count("takes its full 60 s") == 1
+    assert re.search(r"1/2 runs  \d+ s of 60: bwas, seed 1, on degree", said)
+
+
+def test_the_table_is_shown_when_it_cannot_be_saved(bacp, monkeypatch):
+    def full(path, data):
+        raise OutputError(f"cannot write {path}: no space left")
+
+    monkeypatch.setattr("bacp_hybrid.cli.compare.write_atomically", full)
+    outcome = bacp(f"{DEGREE} --method bwas -o out.md")
+    assert (outcome.exit_code, row_of(outcome.stdout, "bwas")[1]) == (2, "6")

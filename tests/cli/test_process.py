@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -42,6 +43,23 @@ def test_shell_completion_offers_methods():
         b"bwas",
         b"bwas-paper",
     ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "offered"), [("c", [b"computer-science", b"cycle.csv"]), ("deg", [])]
+)
+def test_shell_completion_offers_examples_without_hiding_files(typed, offered):
+    words = {"COMP_WORDS": f"bacp solve {typed}", "COMP_CWORD": "2"}
+    assert run("", _BACP_COMPLETE="complete_bash", **words).stdout.split() == offered
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="there is no /dev/full")
+@pytest.mark.parametrize("command_line", ["--help", "inspect tiny"])
+def test_a_full_standard_output_is_reported_in_a_line(command_line):
+    with Path("/dev/full").open("wb") as full:
+        done = run(command_line, stdout=full)
+    (message,) = done.stderr.decode().splitlines()
+    assert done.returncode == 2 and "No space left" in message
 
 
 def test_closed_pipe_is_quiet_and_the_plan_is_saved(folder):

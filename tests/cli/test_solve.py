@@ -122,8 +122,18 @@ def test_settings_reach_the_solver(bacp, solver):
     assert (seen["gap"], seen["iterations"], seen["parameters"]) == (0.05, 7, {"alpha": 2})
     names = [field.name for field in fields(PaperParameters)]
     flags = " ".join(f"--{name.replace('_', '-')} 1" for name in names)
-    assert bacp(f"solve degree.csv --start plan.json -o plan.json {flags}").exit_code == 0
-    assert (seen["parameters"], seen["start"]) == (dict.fromkeys(names, 1), EVEN)
+    assert bacp(f"solve degree.csv --method bwas-paper {flags}").exit_code == 0
+    assert seen["parameters"] == dict.fromkeys(names, 1)
+    assert bacp("solve degree.csv --start plan.json -o plan.json").exit_code == 0
+    assert seen["start"] == EVEN
+
+
+def test_a_start_from_another_instance_gets_a_warning(bacp, folder):
+    (folder / "other.json").write_text('{"A": 1, "Z": 2}')
+    outcome = bacp("solve degree.csv --start other.json")
+    assert outcome.exit_code == 0
+    assert "other.json names 1 course that the instance lacks, left out: Z" in outcome.stderr
+    assert "Warning" not in bacp("solve degree.csv --periods 3 --start degree.csv").stderr
 
 
 def test_no_plan_leaves_a_good_output_alone(bacp, folder, solver):
