@@ -1,6 +1,7 @@
 """A file's faults and warnings, gathered so that all are reported at once, with lines."""
 
 from collections.abc import Callable, Collection, Mapping
+from pathlib import PurePath
 from typing import NoReturn
 
 from bacp_hybrid.problem.errors import Fault, InputError
@@ -19,6 +20,11 @@ _LONGEST_SHOWN = 60
 def shortened(text: str) -> str:
     """A user's word, cut to a length that suits a message."""
     return text if len(text) <= _LONGEST_SHOWN else f"{text[: _LONGEST_SHOWN - 3]}..."
+
+
+def as_warning(note: Fault) -> str:
+    """The note without its file's folder: warnings go into reports that others read."""
+    return str(Fault(note.cause, PurePath(note.file or "").name, note.line))
 
 
 class Findings:
@@ -60,7 +66,7 @@ class Findings:
 
     def warnings(self) -> tuple[str, ...]:
         """The warnings, each with its file and line."""
-        return tuple(map(str, self._located(list(self._warnings))))
+        return tuple(map(as_warning, self._located(list(self._warnings))))
 
     def did_you_mean(self, word: str, known: Collection[str]) -> str:
         """'; did you mean X?' or nothing. A fixed budget keeps many faults from taking long."""

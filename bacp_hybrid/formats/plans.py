@@ -39,7 +39,7 @@ def read_plan(path: PathLike, instance: Instance, *, encoding: str | None = None
     if suffix in TABLE_SUFFIXES:
         from bacp_hybrid.formats.tables import read_table_plan
 
-        return SavedPlan(read_table_plan(path, instance))
+        return SavedPlan(read_table_plan(path, instance, encoding=encoding))
     if suffix in INSTANCE_SUFFIXES and suffix != ".json":
         plan = read(path, periods=instance.periods, encoding=encoding).official_plan
         if plan is None:

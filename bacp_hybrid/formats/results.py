@@ -81,8 +81,12 @@ def _number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e100
 
 
+def _whole(value: Any) -> bool:
+    return type(value) is int and abs(value) < 2**64
+
+
 def _assignment(value: Any) -> bool:
-    return isinstance(value, dict) and all(type(period) is int for period in value.values())
+    return isinstance(value, dict) and all(map(_whole, value.values()))
 
 
 def _certificate(value: Any) -> bool:
@@ -112,8 +116,9 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
         ("history", "a list of seconds, objectives and bounds", _history),
         ("seconds", "a number", _number),
         ("objective lower_bound time_to_best time_to_proof", "a number", _optional(_number)),
-        ("seed workers", "a whole number", _is(int)),
-        ("iterations iteration_of_best moves", "a whole number", _optional(_is(int))),
+        ("seed", "a whole number", lambda value: type(value) is int and _number(value)),
+        ("workers", "a whole number", _whole),
+        ("iterations iteration_of_best moves", "a whole number", _optional(_whole)),
         ("method", "text", _is(str)),
         ("found_by proved_by", "text", _optional(_is(str))),
         ("moves_proven invalid interrupted", "true or false", _is(bool)),

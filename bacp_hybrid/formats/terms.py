@@ -11,7 +11,18 @@ _SPELLINGS = {
 }
 _SEASONS = {word: season for season, words in _SPELLINGS.items() for word in words.split()}
 _ORDINALS = {"first": 1, "second": 2, "third": 3, "fourth": 4}
-_FILLERS = {"only", "term", "terms", "semester", "semesters", "sem", "quarter", "trimester"}
+_FILLERS = {
+    "only",
+    "every",
+    "each",
+    "term",
+    "terms",
+    "semester",
+    "semesters",
+    "sem",
+    "quarter",
+    "trimester",
+}
 _NUMBERED = re.compile(r"(?:[stq]|term|sem|semester|quarter)?([0-9]{1,3})(?:st|nd|rd|th)?")
 
 

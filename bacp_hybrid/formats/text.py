@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from bacp_hybrid.formats.findings import as_warning
 from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
 from bacp_hybrid.problem.errors import Fault, InputError
 
@@ -131,7 +132,7 @@ def _guess(data: bytes, file: str) -> Decoded:
         f"{what} read as Windows-1252, where byte 0x{data[at]:02x} is {_WINDOWS_1252[data[at]]!r}; "
         "if that is wrong, give --encoding (such as cp1250, cp1251 or mac-roman)"
     )
-    return Decoded(text, encoding, (str(Fault(cause, file, line)),))
+    return Decoded(text, encoding, (as_warning(Fault(cause, file, line)),))
 
 
 def _as_windows(escaped: re.Match[str]) -> str:

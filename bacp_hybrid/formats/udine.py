@@ -29,6 +29,7 @@ _SPELLINGS = {
 _SECTION_START = re.compile(
     rf"\n[^\S\n]*+(?:({'|'.join(_SECTIONS)}|PREREQUISITES)[^\S\n]*+:|END\.(?!\S))", re.IGNORECASE
 )
+_MAX_LINES = 3_000_000  # the largest instance, double-spaced, has fewer
 _LINE = re.compile(r"\S[^\n]*+")
 _Line = re.Match[str]
 
@@ -66,6 +67,7 @@ def read_gbac(draft: Draft) -> None:
 def _sections(findings: Findings) -> dict[str, list[_Line]]:
     """The lines of each section, with the header's under ""."""
     text = findings.text
+    findings.refuse_over(text.count("\n"), _MAX_LINES, "lines")
     sections: dict[str, list[_Line]] = {}
     name, start = "", 0
     while True:

@@ -71,6 +71,10 @@ def _rows(text: str, delimiter: str, findings: Findings, *, strict: bool) -> Ite
     line, filled = 1, 0
     try:
         for cells in reader:
+            if not cells:
+                yield Row(line, ())
+                line += 1
+                continue
             content = "".join(cells)
             filled += bool(content)
             if filled > sheet.MAX_ROWS:

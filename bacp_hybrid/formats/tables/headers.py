@@ -34,21 +34,25 @@ _SPELLINGS: Mapping[Role, str] = {
     "number": "~ number, ~ no, ~ num, catalog number, catalogue number, modulnummer"
     " | number, no, nr",
     "prefix": "prefix, ~ prefix | department, dept",
-    "name": "name, ~ name, title, ~ title, nombre, nome, nom, intitule, titel, bezeichnung"
-    " | description, ~ description",
+    "name": "name, ~ name, name of ~, title, ~ title, title of ~, nombre, nome, nom, intitule,"
+    " titel, bezeichnung | description, ~ description",
     "course": "course, module, class, modul, kurs, cours, curso, corso, asignatura, disciplina,"
     " insegnamento | subject",
     "credits": "credit, credit hour, credit hr, credit point, credit unit, credit value, ~ credit,"
     " unit, ects, ects credit, ects point, credit ects, semester hour, semester credit hour, cr,"
     " cr hr, cp, lp, cfu, sch, ec, credito, crediti, leistungspunkte, number of credit"
-    " | hour, hr, point, load, workload",
+    ", no of credit, num credit, no credit, credit weight, credit count, unit count,"
+    " number of unit, sem hr, sem hour, quarter hour, quarter unit, cats point, cats credit"
+    " | hour, hr, point, load, workload, total credit, total unit, total ect",
     "term": "planned * | *, official *, current *, recommended *, suggested *, * number, * no, sem,"
-    " semestre, periodo, fachsemester",
+    " plan *, scheduled *, default *, study *, * of study, * taken, semestre, periodo,"
+    " fachsemester",
     "year": "year, study year, year of study, jahr, studienjahr, annee, ano, anno",
     "programme": "programme, program, curriculum, curricula, degree, degree programme,"
     " degree program, study programme, study program, studiengang | major, track",
     "prerequisite": "prerequisite, prereq, pre, prerequisite ~, prerequisite code, prerequisite id,"
     " prereq code, prereq id, prerequisite name, require, need, depends on, dependencies, after,"
+    " must be taken after, must follow, prior ~, prereq ~,"
     " requisite, voraussetzung, voraussetzungen, prerequis, prerrequisito, prerequisito,"
     " prerequisiti, requisito, propedeuticita",
     "corequisite": "corequisite, coreq, corequisite ~, coprerequisite, pre or corequisite,"
@@ -137,6 +141,12 @@ def meaning_of(header: str) -> Meaning | None:
         return found
     if (found := _MEANINGS.get(key.rstrip("0123456789").rstrip("s"))) and found.role in LIST_ROLES:
         return found
+    # "Term/Semester" says one thing twice; "Prerequisites/Corequisites" does not.
+    sides = {_MEANINGS.get(key_of(side)) for side in re.split(r"/| or ", header)}
+    if len(sides) == 1 and (found := sides.pop()):
+        return found
+    if header.strip() == "CATS":  # British credits; "Cat" is a category
+        return Meaning("credits", 1)
     if remarks := _REMARK.findall(header):
         found = _MEANINGS.get(key_of(_REMARK.sub(" ", header)))
         harmless = all(_HARMLESS_REMARK.fullmatch(remark) for remark in remarks)

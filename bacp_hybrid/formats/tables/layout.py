@@ -36,6 +36,11 @@ _AMOUNT = (
     r"sub|grand|overall|credits?|hours?|units?|ects|points|courses|degree|program(?:me)?|of|for"
 )
 _TOTAL_LABEL = re.compile(rf"(?=.*\b(?:{_TOTAL})\b)(?:(?:{_TOTAL}|{_AMOUNT}|{_STAGE})(?: |$))+")
+# "Total credits needed to graduate" and "Core total", but not "Total Quality Management".
+_TOTAL_PHRASE = re.compile(
+    rf"(?:grand |sub )?(?:{_TOTAL}) (?:credits?|hours?|units?|ects|for|required|number of)\b.*"
+    r"|.* subtotals?|(?:core|major|minor|electives?|general education|[bm]sc?|[bm]a) totals?"
+)
 _STAGE_HEADING = re.compile(rf"(?=.*[a-z]{{4}})(?:(?:{_STAGE})(?: |$))+")
 _FOOTNOTE = re.compile(r"[*†]|(?:notes?|source|legend)\s*:", re.IGNORECASE)
 
@@ -119,7 +124,7 @@ def _top_rows(rows: Sequence[Row]) -> Iterator[Row]:
     for row in rows:
         if cells > 20 * _HEADER_SEARCH_ROWS:
             return
-        if filled := len(row.filled()):
+        if row.cells and (filled := len(row.filled())):
             cells += max(filled, 20)
             yield row
 
@@ -276,6 +281,6 @@ def _add_row(layout: Layout, entry: Entry, findings: Findings) -> None:
 def _is_total(names: Sequence[str]) -> bool:
     return all(
         re.search("total|sum|gesamt", name, re.IGNORECASE)
-        and _TOTAL_LABEL.fullmatch(words_of(name))
+        and (_TOTAL_LABEL.fullmatch(words := words_of(name)) or _TOTAL_PHRASE.fullmatch(words))
         for name in names
     )

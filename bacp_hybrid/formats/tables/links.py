@@ -1,5 +1,6 @@
 """Cells that list things: requisites, courses to keep apart, undesired terms and programmes."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list, split_weight
@@ -7,7 +8,7 @@ from bacp_hybrid.formats.tables.courses import reading
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
 from bacp_hybrid.formats.tables.layout import Entry
 from bacp_hybrid.formats.tables.references import Catalogue, loose
-from bacp_hybrid.formats.tables.sheet import CellError, Findings
+from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
 from bacp_hybrid.formats.tables.table import Table
 from bacp_hybrid.problem import capacity
 from bacp_hybrid.problem.instance import Apart, Curriculum, Requisite, Undesired
@@ -16,6 +17,7 @@ from bacp_hybrid.problem.instance import Apart, Curriculum, Requisite, Undesired
 Rows = Sequence[tuple[str, Entry]]
 
 _EVERY_PROGRAMME = {"all", "both", "common", "shared", "*"}
+_BOTH = re.compile(r" (?:and|&|\+) ")
 
 
 def _refuse_over(size: int, most: int, what: str, findings: Findings) -> None:
@@ -99,16 +101,28 @@ def read_undesired(table: Table, rows: Rows, horizon: int, findings: Findings) -
     return list(found.values())
 
 
+def _programmes_in(item: str, known: set[str]) -> list[str]:
+    """The two of "Physics/Maths", if each is also named by itself."""
+    parts = split_list(item, "/")
+    return parts if len(parts) > 1 and known.issuperset(map(loose, parts)) else [item]
+
+
 def read_programmes(rows: Rows, findings: Findings) -> list[Curriculum]:
     """A curriculum for each programme that is named."""
     cells = {entry.text("programme") for _, entry in rows}
     # Where semicolons divide programmes, a comma is part of a name.
     separators = ";|" if any(";" in cell or "|" in cell for cell in cells) else ","
+    alone = {loose(item) for cell in cells for item in split_list(cell, separators)}
     names: dict[str, str] = {}
     keys: dict[str, list[str]] = {}
     for _, entry in rows:
         if (cell := entry.text("programme")) not in keys:
             items = [item for item in split_list(cell, separators) if not is_nothing(item)]
+            items = [part for item in items for part in _programmes_in(item, alone)]
+            for item in items:
+                if len(parts := _BOTH.split(item)) > 1 and alone.issuperset(map(loose, parts)):
+                    cause = "is read as one programme; separate several with semicolons"
+                    findings.warn(entry.row.line, f"{quoted(item)} {cause}")
             keys[cell] = [loose(item).rstrip(".") for item in items]
             for key, item in zip(keys[cell], items, strict=True):
                 if key not in _EVERY_PROGRAMME:

@@ -27,6 +27,7 @@ _CLASSES = {"freshman": 1, "sophomore": 2, "junior": 3, "senior": 4}
 _YEAR_WORDS = {"year", "yr", "y", "jahr", "ano", "anno"}
 _FILLERS = {*TERM_WORDS, "sem", "semestre", "s", "t", "q", "p", "st", "nd", "rd", "th", "o", "of"}
 _FIRST_CALENDAR_YEAR = 1900
+_SHORT_CALENDAR_YEARS = range(13, 100)
 _ACADEMIC_YEAR = re.compile(r"(\d{4}) ?[-/–] ?\d{2,4}")
 
 
@@ -57,6 +58,8 @@ class TermStyle:
         if self.first_dated_year is not None and self.year.seasons:
             season = self.year.seasons[term]
             date = str(self.first_dated_year + year + (season != "autumn"))
+            if season == "autumn" and any("fa" in t.casefold() for t in self._same_term(period)):
+                season = "fall"
             if self.by_year:
                 return known_year or date, label or season.title()
             return None, label or f"{season.title()} {date}"
@@ -92,7 +95,11 @@ class TermStyle:
 
 @lru_cache(maxsize=1024)
 def _when(text: str) -> When:
-    """Read "3", "Semester III", "Y2S1", "Year 2 Fall", "Fall 2" or "Spring 2026"."""
+    """Read "3", "Semester III", "Y2S1", "Year 2 Fall", "Fall 2", "SP26" or "Fall 2025/26"."""
+    if (span := _ACADEMIC_YEAR.search(text)) and (
+        named := season_of(words_of(text.replace(span[0], " ")))
+    ):
+        return When(named, int(span[1]) + (named != "autumn"), dated=True)
     whole = re.sub(r"(?<=\d)[.,]0+$", "", text)
     if re.search(r"\d[.,]\d|^-\d", whole):
         raise CellError(f"{quoted(text)} is not a term")
@@ -117,7 +124,9 @@ def _when(text: str) -> When:
         raise CellError(f"{quoted(text)} is not one term")
     if season is None:
         return When(rest[0] if rest else None, year)
-    year = rest[0] if rest else year
+    if rest:
+        # No degree has a 25th year: "Fall 25" is in 2025.
+        year = rest[0] + (2000 if rest[0] in _SHORT_CALENDAR_YEARS else 0)
     return When(season, year, dated=(year or 0) >= _FIRST_CALENDAR_YEAR)
 
 
@@ -187,7 +196,10 @@ def _academic_year(when: When) -> int:
 
 
 def _period(when: When, year: Year, origin: int, restarts: bool) -> int:
-    if isinstance(when.term, int) and not (restarts and when.year is not None):
+    # Where terms start again each year, a bare "2" could be in any of them.
+    if isinstance(when.term, int) and (
+        not restarts or (when.year is None and when.term > year.terms)
+    ):
         period = when.term
     elif when.year is None:
         raise CellError('does not say in which year: write such as "Year 2 Fall"')

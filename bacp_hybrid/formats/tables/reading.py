@@ -20,6 +20,8 @@ from bacp_hybrid.problem.instance import Course, Instance
 from bacp_hybrid.problem.labels import listed
 from bacp_hybrid.problem.numbers import Exact, counted
 
+_FEW_COURSES = 5
+
 
 def read_table(
     path: PathLike, *, periods: int | None = None, encoding: str | None = None
@@ -101,12 +103,24 @@ def _read_courses(table: Table, findings: Findings) -> tuple[list[Course], links
     found: dict[str, list[tuple[Course, Entry]]] = {}
     for identity, entry in _course_rows(table, findings):
         found.setdefault(loose(identity.id), []).append((reader.course(entry, identity), entry))
+    _warn_of_totals([copies[0] for copies in found.values()], findings)
     for copies in found.values():
         if len(copies) > 1:
             _check_repeats(copies, findings)
     rows = [(copies[0][0].id, entry) for copies in found.values() for _, entry in copies]
     rows.sort(key=lambda pair: pair[1].row.line)
     return [copies[0][0] for copies in found.values()], rows
+
+
+def _warn_of_totals(rows: Sequence[tuple[Course, Entry]], findings: Findings) -> None:
+    """A totals row under a label that we do not know would pass for one enormous course."""
+    if len(rows) > _FEW_COURSES:
+        last, entry = rows[-1]
+        if last.credits and last.credits == sum(course.credits for course, _ in rows[:-1]):
+            cause = "has as many credits as all other courses together; if it is a total"
+            findings.warn(
+                entry.row.line, f'{quoted(last.name or last.id)} {cause}, call it "Total"'
+            )
 
 
 def _check_repeats(copies: Sequence[tuple[Course, Entry]], findings: Findings) -> None:
@@ -137,7 +151,10 @@ def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings)
     official = [period for period in planned if period is not None]
     if 0 < len(official) < len(planned):
         lacking = f"{len(planned) - len(official)} of {len(planned)} courses"
-        findings.warn(None, f"the official plan gives no term to {lacking}")
+        # Merged cells leave this pattern when a workbook is saved as text.
+        blocks = len(official) > 1 and official == list(range(1, len(official) + 1))
+        advice = "; if a term stands for the rows below it, fill it down" if blocks else ""
+        findings.warn(None, f"the official plan gives no term to {lacking}{advice}")
     noun = "quarter" if table.settings.quarters else "semester" if terms == 2 else "term"
     # A few courses with a term say little about the length of the whole plan.
     if official and (2 * len(official) > len(planned) or max(official) > usual):
@@ -149,13 +166,15 @@ def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings)
     return periods
 
 
-def read_table_plan(path: PathLike, instance: Instance) -> dict[str, int]:
+def read_table_plan(
+    path: PathLike, instance: Instance, *, encoding: str | None = None
+) -> dict[str, int]:
     """The periods in a table's Term column, by the instance's course IDs.
 
     A course that the instance lacks keeps the table's name for it, for the checker to report.
     """
     findings = Findings(str(path))
-    sheet = load_sheet(Path(path), None, "term", findings)
+    sheet = load_sheet(Path(path), encoding, "term", findings)
     terms_per_year = instance.terms_per_year if instance.terms_per_year != 2 else None
     table = open_table(sheet, "term", findings, terms_per_year)
     done = {course.id for course in instance.courses if course.completed}

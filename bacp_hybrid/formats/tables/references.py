@@ -17,7 +17,16 @@ _SPACING = re.compile(r"(?<!\d)[ _-]|[ _-](?!\d)")
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:\.0+)?")
 _JOINERS = re.compile(r"(,|&|\+|\band\b)", re.IGNORECASE)
 _ALTERNATIVES = re.compile(r"\bor\b|/", re.IGNORECASE)
+_BRACKETED = re.compile(r"(.+)\(([^()]+)\)")
+_DASHED = re.compile(r"(.+?)(?: [-–—]|:) (.+)")
+_GRADE = re.compile(
+    r"(?:min\.? |minimum )?grade (?:of )?[A-D][-+]?(?: or (?:better|higher))?"
+    r"|[A-D][-+]? or (?:better|higher)",
+    re.IGNORECASE,
+)
+_PLACEHOLDER = re.compile(r"[-–—?]+|n/a|tb[acd]|elec(?:tive)?|\w* ?\d?x{2,}", re.IGNORECASE)
 _MOST_PARTS_IN_A_NAME = 5
+_MOST_NAMESAKES = 100
 
 
 class Identity(NamedTuple):
@@ -48,12 +57,18 @@ def identify(layout: Layout) -> list[Identity]:
     has_ids = any(each.id for each in found)
     taken = {loose(each.id) for each in found}
     bare = Counter((entry.text("course"), entry.text("programme")) for entry in layout.entries)
+    uses = Counter(
+        (each.id, entry.text("programme"))
+        for each, entry in zip(found, layout.entries, strict=True)
+    )
     copies: Counter[tuple[str, str]] = Counter()
     numbers: dict[tuple[str, int], int] = {}
     for index, (each, entry) in enumerate(zip(found, layout.entries, strict=True)):
         programme = entry.text("programme")
-        # "Elective" three times under "Course" is three courses; "CS101" twice is a mistake.
-        if each.id and bare[each.id, programme] > 1 and not any(map(str.isdigit, each.id)):
+        # "Elective" or "CS 4XX" three times is three courses; "CS101" twice is a mistake.
+        is_name = bare[each.id, programme] > 1 and not any(map(str.isdigit, each.id))
+        is_placeholder = uses[each.id, programme] > 1 and _PLACEHOLDER.fullmatch(each.id[:40])
+        if each.id and (is_name or is_placeholder):
             each = Identity("", each.name or each.id)
         if each.id or not each.name:
             continue
@@ -103,7 +118,24 @@ class Catalogue:
 
     def matches(self, text: str) -> list[str]:
         """Every course that the text could name."""
+        return self._named(text) or (self._described(text) if len(text) < 300 else [])
+
+    def _named(self, text: str) -> list[str]:
         return [text] if text in self._exact else self._matches.get(loose(text), [])
+
+    def _described(self, text: str) -> list[str]:
+        """The course in "Calculus (MA101)", "MA101 - Calculus" or "MA101 (C or better)"."""
+        if " & " in text and (found := self._named(text.replace(" & ", " and "))):
+            return found
+        if " and " in text and (found := self._named(text.replace(" and ", " & "))):
+            return found
+        if not (parts := _BRACKETED.fullmatch(text) or _DASHED.fullmatch(text)):
+            return []
+        first = self._named(parts[1])
+        if _GRADE.fullmatch(parts[2]):
+            return first
+        second = set(self._named(parts[2])[:_MOST_NAMESAKES]) if first else set()
+        return [course for course in first[:_MOST_NAMESAKES] if course in second]
 
     def one(self, text: str) -> str:
         """The course that the text names."""

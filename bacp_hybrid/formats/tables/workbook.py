@@ -11,20 +11,21 @@ from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils import range_boundaries
+from openpyxl.utils import get_column_letter, range_boundaries
 
 from bacp_hybrid.formats.tables import sheet as limits
-from bacp_hybrid.formats.tables.headers import Role, key_of
+from bacp_hybrid.formats.tables.headers import Role, key_of, meaning_of
 from bacp_hybrid.formats.tables.layout import find_header, refuse_too_many_rows
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
 from bacp_hybrid.formats.text import read_bytes
-from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
+from bacp_hybrid.problem.capacity import MAX_COURSES, MAX_INPUT_BYTES
 from bacp_hybrid.problem.errors import InputError
 
 SETTINGS_SHEET = "Settings"
 _MAX_PARTS = 2_000
 _MAX_SPANNED_CELLS = 500_000
 _ROWS_TO_A_HEADER = 200
+_MOST_TOTALS = 1_000  # totals and repeated headers also fill the column of credits
 _SPAN = re.compile(rb'<(?:\w+:)?(mergeCell|hyperlink)\s[^<>]{0,500}?ref="([A-Z\d$]*:[A-Z\d$]*)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _FILLED_ROW_END = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]*/>)*+</row>")
@@ -95,6 +96,7 @@ def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings)
         xml = parts[chosen._worksheet_path]
         header = find_header(dict(tops)[chosen], needs) or Row(1, ())
         refuse_too_many_rows(header, len(_FILLED_ROW_END.findall(xml)), findings)
+        _refuse_too_many_credits(header, xml, findings)
         rows, blanks = _rows(chosen, findings)
         settings = [
             row
@@ -125,6 +127,16 @@ def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings)
             if tag == b"mergeCell" and bottom > top
         ),
     )
+
+
+def _refuse_too_many_credits(header: Row, xml: bytes, findings: Findings) -> None:
+    """Count the courses by their cells of credits, as opening a wide sheet takes seconds."""
+    roles = [meaning.role if (meaning := meaning_of(t.strip())) else "" for t in header.cells]
+    if "credits" in roles and "programme" not in roles:
+        letter = get_column_letter(roles.index("credits") + 1).encode()
+        cells = len(re.findall(rb'<c r="%b\d++"[^<>/]*+>' % letter, xml))
+        if cells > MAX_COURSES + _MOST_TOTALS:
+            findings.refuse(None, f"there are more courses than the limit of {MAX_COURSES:,}")
 
 
 def _open(data: bytes, *, results: bool) -> Any:

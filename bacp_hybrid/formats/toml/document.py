@@ -29,6 +29,7 @@ _LISTS = {
         re.compile(f"courses{_LIST_START}"),
     ),
 }
+_LONGEST_STRETCH = 2_000_000
 _MAX_KEYS = 20 * capacity.MAX_COURSES + capacity.MAX_SOFT_RULES
 _MAX_VALUES = (
     _MAX_KEYS
@@ -154,6 +155,10 @@ def _refuse_oversize(findings: Findings) -> None:
     findings.refuse_over(tables, 5 * capacity.MAX_COURSES, "tables")
     findings.refuse_over(text.count("=") - 2 * text.count("=="), _MAX_KEYS, "keys")
     findings.refuse_over(text.count(","), _MAX_VALUES, "values")
+    for at in range(0, len(text) - _LONGEST_STRETCH + 1, _LONGEST_STRETCH // 2):
+        stretch = text[at : at + _LONGEST_STRETCH]
+        if not any(mark in stretch for mark in "\"'=#"):
+            findings.fatal(f"a value or a gap is longer than {_LONGEST_STRETCH:,} characters", at)
     refuse_long_numbers(findings)
     if found := _LONG_HEX.search(text):
         findings.fatal("this number has far too many digits", found.start())
