@@ -30,7 +30,7 @@ def steps(instance: Instance, folder: Path) -> dict[str, Callable[[], object]]:
         "read XLSX": lambda: read(folder / "instance.xlsx"),
         "check": lambda: check(instance, plan),
         "blocking and delay": lambda: course_metrics(instance),
-        "terminal report": lambda: console.print(solve_report(instance, result, console.options)),
+        "terminal report": lambda: console.print(*solve_report(instance, result, console.options)),
         "HTML report": lambda: solve_page(instance, result),
     }
 

@@ -18,13 +18,14 @@ RUNGS = (
     (16, 0.1, False),
     (16, 0.1, True),
 )
-MOST_PLACEMENTS, MOST_COURSES = 20_000, 3_000
+MOST_PLACEMENTS, MOST_COURSES, MOST_TIES = 20_000, 3_000, 100_000
 
 
 def can_relax(problem: Problem) -> bool:
     """Whether the problem has loads to balance and its master is small enough to solve."""
+    ties = len(problem.memberships[0]) * problem.periods
     sized = problem.allowed.sum() <= MOST_PLACEMENTS and problem.size <= MOST_COURSES
-    return bool(sized and len(problem.memberships[0]))
+    return bool(sized and 0 < ties <= MOST_TIES)
 
 
 def climb(

@@ -9,7 +9,7 @@ import numpy as np
 from bacp_hybrid.problem.bounds import simple_bound
 from bacp_hybrid.problem.compiled import Mask, Plan, Problem
 from bacp_hybrid.problem.parts import part_of
-from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.problem.scoring import cost_by_part, score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 
@@ -18,6 +18,7 @@ from bacp_hybrid.search.incumbent import Incumbent
 class Part:
     """Its budget ends once its share of the incumbent is optimal."""
 
+    label: int
     problem: Problem
     courses: Mask
     budget: Budget
@@ -53,21 +54,24 @@ class Ledger:
                 part.bound = bound
                 self._searched = self._searched or source == "cp-sat"
                 self._publish()
-                self._settle(part)
+                self._settle([part])
 
     def is_open(self, part: Part) -> bool:
         """Whether there is a plan, and something left to prove about it on the part."""
         with self._lock:
             if self._reviewed is not self._incumbent.plan:
                 self._reviewed = self._incumbent.plan
-                for each in self.parts:
-                    self._settle(each)
+                self._settle(self.parts)
             return self._reviewed is not None and not part.budget.spent
 
-    def _settle(self, part: Part) -> None:
-        if not part.budget.spent and self.standing(part)[1] <= part.bound:
-            self._incumbent.settled |= part.courses
-            part.budget.end()
+    def _settle(self, parts: list[Part]) -> None:
+        incumbent = self._incumbent
+        assert incumbent.plan is not None
+        costs = cost_by_part(incumbent.problem, incumbent.plan, incumbent.parts)
+        for part in parts:
+            if not part.budget.spent and costs[part.label] <= part.bound:
+                incumbent.settled |= part.courses
+                part.budget.end()
 
     def _publish(self) -> None:
         total = sum(part.bound for part in self.parts) + self._incumbent.problem.penalty_offset
@@ -78,9 +82,9 @@ class Ledger:
         of_curriculum = np.array(
             [labels[courses[0]] if len(courses) else -1 for courses in problem.curricula]
         )
-        for label in np.unique(labels):
+        for label in np.unique(labels).tolist():
             if self._incumbent.budget.spent:
                 return
             courses = labels == label
             part = part_of(problem, np.flatnonzero(of_curriculum == label).tolist(), courses)
-            yield Part(part, courses, self._incumbent.budget.portion(), simple_bound(part))
+            yield Part(label, part, courses, self._incumbent.budget.portion(), simple_bound(part))

@@ -16,7 +16,7 @@ WITHOUT_LP: Tuning = {"linearization_level": 0}
 WITH_LP: Tuning = {"linearization_level": 2}
 # Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
 MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
-QUICK_SECONDS, PATTERN_SECONDS = 0.25, 1.0
+QUICK_SECONDS, PATTERN_SECONDS = 0.2, 1.0
 
 
 def search_whole(

@@ -3,13 +3,14 @@
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
 from bacp_hybrid.problem.compiled import NO_PERIOD, Plan
+from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
-SMALL_OPENING, LARGE_OPENING = 2, 3  # iterations that the ants get on their own
-OPENING_SECONDS, FIRST_TRY_SECONDS = 0.25, 4.0  # for a sum, the loop has the better bounds
-TIE_BREAK_SECONDS = 0.5
+# Iterations that the ants have had before CP-SAT's first and second tries, or before the loop.
+FIRST_OPENING, SECOND_OPENING, LARGE_OPENING = 2, 10, 3
+FIRST_TRY_SECONDS, SECOND_TRY_SECONDS, EVENING_SECONDS = 0.3, 4.0, 0.5
 NEIGHBOURHOOD_WEIGHT = 0.7
 
 
@@ -19,17 +20,20 @@ class Hybrid:
         self._ants = Ants(settings)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        settings, problem = self._settings, incumbent.problem
+        problem, budget = incumbent.problem, incumbent.budget
         colony = self._ants.colony(incumbent, guide)
-        opening = SMALL_OPENING if problem.small else LARGE_OPENING
-        colony.run(incumbent.budget, settings.workers, min(opening, settings.iterations or opening))
-        patterns_help = problem.separable and problem.balance_weight and len(problem.curricula) > 1
-        if problem.small and not patterns_help:
-            self._search_exactly(
-                incumbent, OPENING_SECONDS if problem.separable else FIRST_TRY_SECONDS
-            )
-        if not incumbent.budget.spent:
-            Scheduler(incumbent, self._jobs(incumbent, colony)).run(settings.workers)
+        # For a sum over loads, the loop's pattern bounds beat a search of the whole.
+        patterns_first = problem.separable and problem.balance_weight > 0
+        if not problem.small or (patterns_first and len(problem.curricula) > 1):
+            self._send_ants(colony, budget, LARGE_OPENING)
+        else:
+            self._send_ants(colony, budget, FIRST_OPENING)
+            self._search_exactly(incumbent, FIRST_TRY_SECONDS)
+            self._send_ants(colony, budget, SECOND_OPENING)
+            if not patterns_first:
+                self._search_exactly(incumbent, min(SECOND_TRY_SECONDS, budget.left / 2))
+        if not budget.spent:
+            Scheduler(incumbent, self._jobs(incumbent, colony)).run(self._settings.workers)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
         self.optimise(incumbent, guide if incumbent.problem.goal == "moves" else incumbent.plan)
@@ -37,8 +41,12 @@ class Hybrid:
     def even_out(self, incumbent: Incumbent) -> None:
         self._ants.even_out(incumbent)
         # Few plans are left once the moves are fixed, and single steps rarely lead between them.
-        if (incumbent.problem.official != NO_PERIOD).any():
-            self._search_exactly(incumbent, TIE_BREAK_SECONDS)
+        if incumbent.problem.small and (incumbent.problem.official != NO_PERIOD).any():
+            self._search_exactly(incumbent, EVENING_SECONDS)
+
+    def _send_ants(self, colony: Colony, budget: Budget, iterations: int) -> None:
+        settings = self._settings
+        colony.run(budget, settings.workers, min(iterations, settings.iterations or iterations))
 
     def _search_exactly(self, incumbent: Incumbent, seconds: float) -> None:
         if not incumbent.budget.spent:
