@@ -120,10 +120,11 @@ def test_settings_reach_the_solver(bacp, solver):
     solver(lambda settings: seen.update(settings) or FOUND)
     bacp("solve degree.csv --gap 5% --iterations 7 --alpha 2 -o plan.json")
     assert (seen["gap"], seen["iterations"], seen["parameters"]) == (0.05, 7, {"alpha": 2})
-    names = [field.name for field in fields(PaperParameters)]
-    flags = " ".join(f"--{name.replace('_', '-')} 1" for name in names)
+    values = {field.name: 0.5 for field in fields(PaperParameters)} | {"ants": 3}
+    values["repair_preference"] = 1.5
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in values.items())
     assert bacp(f"solve degree.csv --method bwas-paper {flags}").exit_code == 0
-    assert seen["parameters"] == dict.fromkeys(names, 1)
+    assert seen["parameters"] == values
     assert bacp("solve degree.csv --start plan.json -o plan.json").exit_code == 0
     assert seen["start"] == EVEN
 
