@@ -30,12 +30,15 @@ ROUNDS_BEFORE_CLOSING = 30
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     """The jobs that raise the incumbent's bound."""
-    separable = incumbent.problem.separable
-    jobs = whole_search_jobs(incumbent, seed, workers, only_without_plan=separable)
+    problem = incumbent.problem
+    separable = problem.separable
+    # Patterns add most where curricula overlap, and they do not see pairs to keep apart.
+    patterns_suffice = separable and len(problem.curricula) > 1 and not len(problem.apart)
+    jobs = whole_search_jobs(incumbent, seed, workers, only_without_plan=patterns_suffice)
     if separable:
         ledger = Ledger(incumbent)
         jobs += [job for part in ledger.parts for job in PartProver(ledger, part, seed).jobs()]
-    elif incumbent.problem.goal == "peak":
+    elif problem.goal == "peak":
         jobs.append(_peak_job(incumbent))
     return jobs
 

@@ -19,6 +19,7 @@ from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
 PATTERNS_PER_SEARCH = 5
+FEW_REQUISITES = 100
 LEAST_PATIENCE_SECONDS = 1.0
 # Prices swing wildly from one solve to the next; most steps go only this far towards them.
 STEP_SHARES = (0.3, 0.65, 1.0)
@@ -83,10 +84,12 @@ class Relaxation:
             self.best = max(self.best, valuation, key=lambda each: each.value)
             if added:
                 break
-        # Requisites make the master slow, so they enter only once patterns have no more to give.
+        # Many requisites make the master slow, so they wait until patterns have no more to give.
         if not added or self.best.bound >= solution.value - self.best.tolerance:
             self.converged = True
             self.finished = not self._master.add_broken_requisites(solution.shares)
+        elif len(self._problem.arcs) <= FEW_REQUISITES:
+            self._master.add_broken_requisites(solution.shares)
 
     def within(self, target: int, most: int, budget: Budget) -> Shortlist:
         """The placements that a plan scoring at most `target` can use, and all the patterns that
