@@ -85,7 +85,7 @@ def prepare_solver(method: str, stop: Event | None = None) -> None:
 
     def load() -> None:
         if preparation.needs_compiling(method):
-            notice("First run: compiling the search kernels. They are cached for later runs.")
+            notice(f"First run: compiling the kernels of {method}. They are cached for later runs.")
         preparation.prepare(method)
 
     run_until_stopped(load, stop, grace=0)
