@@ -12,7 +12,6 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-NOT_YET_WRITTEN = ["python-api.md", "algorithms.md", "architecture.md", "benchmarks.md"]
 
 FENCE = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
 LINK = re.compile(r"\]\(([^)\s]+)[^)]*\)")
@@ -86,8 +85,6 @@ def test_relative_links_resolve(page):
             continue
         path, _, anchor = unquote(link).partition("#")
         target = page.parent / path if path else page
-        if target.name in NOT_YET_WRITTEN and not target.exists():
-            continue
         assert target.exists(), link
         assert not anchor or anchor in anchors(target), link
 

@@ -1,6 +1,5 @@
 """Proves one independent part optimal: ever tighter pattern bounds, then CP-SAT on the rest."""
 
-import math
 from collections.abc import Iterator
 from itertools import count
 
@@ -11,6 +10,7 @@ from bacp_hybrid.exact.peak import bound_peak
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.relaxation import Relaxation
 from bacp_hybrid.exact.running import Tuning, run
+from bacp_hybrid.exact.shortlist import Shortlist
 from bacp_hybrid.exact.whole import (
     LEAN,
     MOST_BOOLEANS_WITH_A_PLAN,
@@ -25,7 +25,7 @@ from bacp_hybrid.search.scheduler import Job
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
 FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 2.0
-ROUNDS_BEFORE_CLOSING = 30
+ROUNDS_BEFORE_CLOSING, RELAXATIONS_KEPT = 30, 3
 
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
@@ -66,7 +66,7 @@ class PartProver:
         problem = part.problem
         self._placements = int(problem.allowed.sum())
         self._climbing = problem.balance_weight > 0 and can_relax(problem)
-        self._relaxation: Relaxation | None = None
+        self._relaxations: list[Relaxation] = []
 
     def jobs(self) -> list[Job]:
         def is_open() -> bool:
@@ -82,7 +82,7 @@ class PartProver:
 
     @property
     def _can_close(self) -> bool:
-        ready = self._relaxation is not None or not self._climbing
+        ready = bool(self._relaxations) or not self._climbing
         return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _climb(self) -> Iterator[None]:
@@ -90,10 +90,10 @@ class PartProver:
         for relaxation in climb(part.problem, lambda: ledger.standing(part), part.budget):
             if relaxation is not None:
                 ledger.raise_bound(part, relaxation.best.bound, "lagrangian")
-                held = -math.inf if self._relaxation is None else self._relaxation.best.value
                 mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
-                if mature and relaxation.best.value > held + 0.01:
-                    self._relaxation = relaxation
+                if mature and relaxation not in self._relaxations:
+                    ranked = sorted([*self._relaxations, relaxation], key=lambda r: -r.best.bound)
+                    self._relaxations = ranked[:RELAXATIONS_KEPT]
             yield
         self._climbing = False
 
@@ -106,10 +106,10 @@ class PartProver:
         for attempt in count():
             _, reached = self._ledger.standing(part)
             target = reached - 1
-            if self._relaxation is not None:
+            if self._relaxations:
                 target = min(part.bound + stride - 1, target)
-            budget = part.budget.portion(seconds)
-            if self._search(target, patterns, budget, attempt, tuning):
+            shortlist = self._shortlist(target, patterns)
+            if self._search(target, shortlist, part.budget.portion(seconds), attempt, tuning):
                 stride *= 2
             elif stride > 1:
                 stride = max(1, stride // 4)
@@ -118,12 +118,21 @@ class PartProver:
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield
 
+    def _shortlist(self, target: int, patterns: int) -> Shortlist | None:
+        """The shortest on offer. A tighter relaxation often has many more patterns to search."""
+
+        def length(shortlist: Shortlist) -> tuple[int, int]:
+            covered = sum(len(cell.curricula) for cell in shortlist.cells)
+            return -covered, sum(len(cell.costs) for cell in shortlist.cells)
+
+        offers = [each.within(target, patterns, self._part.budget) for each in self._relaxations]
+        return min(offers, key=length, default=None)
+
     def _search(
-        self, target: int, patterns: int, budget: Budget, attempt: int, tuning: Tuning
+        self, target: int, shortlist: Shortlist | None, budget: Budget, attempt: int, tuning: Tuning
     ) -> bool:
         """True if it was settled whether a plan scores at most `target`."""
         part, ledger = self._part, self._ledger
-        shortlist = self._relaxation.within(target, patterns, budget) if self._relaxation else None
         problem = narrowed(part.problem, shortlist.allowed) if shortlist else part.problem
         if problem is None:
             ledger.raise_bound(part, target + 1, "lagrangian")

@@ -61,7 +61,8 @@ def search_small(incumbent: Incumbent, budget: Budget, workers: int, seed: int) 
     """As `search_whole`, but a peak that CP-SAT does not prove at once is tried by patterns:
     with most courses alike, counting settles what search stalls on."""
     if incumbent.problem.goal == "peak":
-        search_whole(incumbent, budget.portion(QUICK_SECONDS), workers, seed)
+        alone = {**LEAN, **WITHOUT_LP} if workers == 1 else None  # the next search has the LP
+        search_whole(incumbent, budget.portion(QUICK_SECONDS), workers, seed, alone)
         if incumbent.plan is not None and not budget.spent:
             from bacp_hybrid.exact.peak import bound_peak
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from bacp_hybrid.problem.numbers import counted, show
 from bacp_hybrid.reports.charts import printable
+from bacp_hybrid.reports.phases import phase_name
 from bacp_hybrid.reports.tables import cell_text
 from bacp_hybrid.version import __version__
 
@@ -33,7 +34,7 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(cell=cell_text, counted=counted, show=show)
+    environment.filters.update(cell=cell_text, counted=counted, phase=phase_name, show=show)
     environment.tests["numeric_in"] = lambda column, table: table.is_numeric(column)
     environment.globals.update(static=_static, version=__version__)
     return environment

@@ -11,6 +11,7 @@ from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.numbers import Number, counted, show
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.phases import phase_name
 from bacp_hybrid.reports.terminal.changes import (
     changes_report,
     full_length_verdict,
@@ -24,14 +25,6 @@ _STATUSES = {
     "feasible": ("bold yellow", "a valid plan, not proven best"),
     "infeasible": ("bold red", "no plan can meet the rules"),
     "unknown": ("bold yellow", "no plan was found, and none was ruled out"),
-}
-_PHASES = {
-    "start": "the starting plan",
-    "official": "the official plan",
-    "ants": "the ants",
-    "neighbourhoods": "CP-SAT on a neighbourhood",
-    "cp-sat": "CP-SAT",
-    "lagrangian": "a Lagrangian bound",
 }
 
 Fact = tuple[str, str | Text]
@@ -138,7 +131,7 @@ def _search_facts(result: Result) -> Iterator[Fact]:
     ):
         if phase:
             when = "" if seconds is None else f", after {_duration(seconds)}"
-            yield label, f"{_PHASES.get(phase, phase)}{when}"
+            yield label, f"{phase_name(phase)}{when}"
     settings = f"{result.method}, seed {result.seed}, {counted(result.workers, 'worker')}"
     if result.iterations:
         settings += f", {counted(result.iterations, 'iteration')}"
