@@ -6,7 +6,6 @@ import math
 import os
 import subprocess
 import sys
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,23 +46,20 @@ def run_textbook(file: str, time_limit: float, seed: int) -> Run:
 
 def _run(arguments: list[str], time_limit: float, seed: int, env: Mapping[str, str] | None) -> Run:
     command = [sys.executable, *arguments, "--time-limit", str(time_limit), "--seed", str(seed)]
-    began = time.perf_counter()
-    with subprocess.Popen(
-        command,
+    finished = subprocess.run(
+        [sys.executable, "-m", "benchmarks.measured", *command],
         stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
+        check=True,
         env={**os.environ, **(env or {})},
-    ) as process:
-        assert process.stdout is not None
-        answer: dict[str, Any] = json.load(process.stdout)
-        usage = os.wait4(process.pid, 0)[2]
+    )
+    answer: dict[str, Any] = json.loads(finished.stdout)
     proven = answer["status"] == "optimal"
     return Run(
         objective=or_infinity(answer["objective"]),
         bound=answer.get("lower_bound", answer.get("bound")) or 0,
         proof_seconds=answer.get("time_to_proof", answer["seconds"]) if proven else math.inf,
-        wall_seconds=time.perf_counter() - began,
-        megabytes=usage.ru_maxrss / 1024,
+        wall_seconds=answer["wall"],
+        megabytes=answer["megabytes"],
     )
 
 
