@@ -1,5 +1,7 @@
 """The `bwas` method: the tuned colony alone."""
 
+from dataclasses import replace
+
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.parameters import colony_parameters
 from bacp_hybrid.problem.compiled import Plan
@@ -19,8 +21,12 @@ class Ants:
         return Colony(incumbent, self._parameters, self._settings.seed, guide)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        colony = self.colony(incumbent, guide)
-        colony.run(incumbent.budget, self._settings.workers, self._settings.iterations)
+        settings, parameters = self._settings, self._parameters
+        # An ant for every core, unless an iteration budget promises one plan on any number.
+        if settings.iterations is None and "ants" not in settings.parameters:
+            parameters = replace(parameters, ants=max(parameters.ants, settings.workers))
+        colony = Colony(incumbent, parameters, settings.seed, guide)
+        colony.run(incumbent.budget, settings.workers, settings.iterations)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
         iterations = min(TIE_BREAK_ITERATIONS, self._settings.iterations or TIE_BREAK_ITERATIONS)
