@@ -76,6 +76,17 @@ def _say(label: str, style: str, message: str) -> None:
     stderr.print(Text.assemble((label, style), safe(message)), soft_wrap=True)
 
 
+def _compile_notice(method: str) -> str:
+    from bacp_hybrid.compiling import cache_is_writable
+
+    if cache_is_writable():
+        return f"First run: compiling the kernels of {method}. They are cached for later runs."
+    return (
+        f"Compiling the kernels of {method}. No cache folder is writable, so every run will: "
+        "set NUMBA_CACHE_DIR to one that is."
+    )
+
+
 def prepare_solver(method: str, stop: Event | None = None) -> None:
     """Load the method, with a notice if it must first be compiled.
 
@@ -85,7 +96,7 @@ def prepare_solver(method: str, stop: Event | None = None) -> None:
 
     def load() -> None:
         if preparation.needs_compiling(method):
-            notice(f"First run: compiling the kernels of {method}. They are cached for later runs.")
+            notice(_compile_notice(method))
         preparation.prepare(method)
 
     run_until_stopped(load, stop, grace=0)

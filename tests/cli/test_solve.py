@@ -226,3 +226,15 @@ def test_progress_goes_to_standard_error(bacp, solver, monkeypatch):
     run = bacp("solve degree.csv --json")
     assert "best 6  bound 3  gap 50.0%" in run.stderr
     assert json.loads(run.stdout)["gap"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("writable", "words"), [(True, "cached for later"), (False, "NUMBA_CACHE_DIR")]
+)
+def test_the_compile_notice_promises_a_cache_only_if_there_is_one(
+    bacp, solver, monkeypatch, writable, words
+):
+    solver(lambda settings: FOUND)
+    monkeypatch.setattr(preparation, "needs_compiling", lambda method: True)
+    monkeypatch.setattr("bacp_hybrid.compiling.cache_is_writable", lambda: writable)
+    assert words in " ".join(bacp("solve degree.csv").stderr.split())
