@@ -7,8 +7,7 @@ import numpy as np
 
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.placement import OutOfTime
-from bacp_hybrid.exact.running import run
-from bacp_hybrid.exact.whole import LEAN
+from bacp_hybrid.exact.running import LEAN, run
 from bacp_hybrid.problem.compiled import Mask, Plan
 from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.problem.scoring import tally

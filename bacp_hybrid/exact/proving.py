@@ -9,15 +9,9 @@ from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.peak import bound_peak
 from bacp_hybrid.exact.placement import OutOfTime
 from bacp_hybrid.exact.relaxation import Relaxation
-from bacp_hybrid.exact.running import Tuning, run
+from bacp_hybrid.exact.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
 from bacp_hybrid.exact.shortlist import Shortlist
-from bacp_hybrid.exact.whole import (
-    LEAN,
-    MOST_BOOLEANS_WITH_A_PLAN,
-    WITH_LP,
-    WITHOUT_LP,
-    whole_search_jobs,
-)
+from bacp_hybrid.exact.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_search_jobs
 from bacp_hybrid.problem.windows import narrowed
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent

@@ -16,6 +16,10 @@ from bacp_hybrid.search.incumbent import INFEASIBLE
 LOG = logging.getLogger("bacp_hybrid.cp_sat")
 NO_BOUND = -INFEASIBLE
 Tuning = Mapping[str, Any]
+LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
+# Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
+WITHOUT_LP: Tuning = {"linearization_level": 0}
+WITH_LP: Tuning = {"linearization_level": 2}
 
 
 @dataclass(frozen=True)

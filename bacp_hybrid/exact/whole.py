@@ -5,15 +5,11 @@ from itertools import count
 
 from bacp_hybrid.exact.model import PlanModel
 from bacp_hybrid.exact.placement import OutOfTime
-from bacp_hybrid.exact.running import Tuning, run
+from bacp_hybrid.exact.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 from bacp_hybrid.search.scheduler import Job
 
-LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
-# Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
-WITHOUT_LP: Tuning = {"linearization_level": 0}
-WITH_LP: Tuning = {"linearization_level": 2}
 # Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
 MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
 QUICK_SECONDS, PATTERN_SECONDS = 0.2, 1.0
