@@ -6,7 +6,7 @@ from dataclasses import replace
 from threading import RLock
 
 from bacp_hybrid.problem.bounds import Analysis
-from bacp_hybrid.problem.checker import check
+from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.compiled import Plan, Problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.numbers import Number, show
@@ -30,6 +30,7 @@ class Recorder:
         self._closed = False
         self._problem: Problem | None = None
         self._plan: Plan | None = None
+        self._checked: tuple[Plan, dict[str, int], Verdict] | None = None
         self._history: list[Milestone] = []
         self._bounded_by = "arithmetic"
 
@@ -132,14 +133,17 @@ class Recorder:
             certificate = _search_certificate(self._bounded_by, result.lower_bound, closed=closed)
             result = replace(result, certificate=certificate)
         if self._plan is not None:
-            assignment = to_assignment(self.instance, self._plan)
-            verdict = check(self.instance, assignment, objective=self.objective)
+            if self._checked is None or self._checked[0] is not self._plan:
+                assignment = to_assignment(self.instance, self._plan)
+                verdict = check(self.instance, assignment, objective=self.objective)
+                self._checked = (self._plan, assignment, verdict)
+            _, assignment, verdict = self._checked
             if not verdict.valid or verdict.objective != result.objective:
                 raise AssertionError(
                     f"a solver's plan failed the checker: {verdict.violations[:3]}"
                 )
             moves = verdict.moves if self.instance.official_plan else None
-            result = replace(result, assignment=assignment, moves=moves)
+            result = replace(result, assignment=dict(assignment), moves=moves)
         return replace(result, seconds=self._seconds)
 
 
