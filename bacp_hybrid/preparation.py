@@ -12,7 +12,7 @@ from bacp_hybrid.search.cores import available_cores
 
 # Each module has `needs_compiling` and `warm_up`. The slowest to compile comes first.
 _ANTS = ("bacp_hybrid.aco.warm_up.annealing", "bacp_hybrid.aco.warm_up.construction")
-_PATTERNS = ("bacp_hybrid.exact.warm_up",)
+_PATTERNS = ("bacp_hybrid.exact.patterns.warm_up",)
 _KERNELS = {
     "hybrid": (*_ANTS, *_PATTERNS),
     "bwas": _ANTS,

@@ -7,7 +7,7 @@ from typing import Any
 from unittest.mock import patch
 
 from bacp_hybrid import Instance, Result, read, solve
-from bacp_hybrid.exact.model import PlanModel
+from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.experiments.comparison import prepare_fully
 from bacp_hybrid.experiments.generator import generate
 from benchmarks.common import DATA, SEEDS, WORKERS, header, or_infinity, reference, row

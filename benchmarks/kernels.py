@@ -7,10 +7,10 @@ from statistics import median
 from bacp_hybrid import read
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.parameters import ColonyParameters
+from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import Problem, compile_problem
 from bacp_hybrid.problem.objectives import choose_objective
-from bacp_hybrid.problem.windows import narrowed, without_implied_arcs
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from benchmarks.common import DATA, SEEDS, header, row

@@ -244,7 +244,7 @@ def _conclude(finished: Sequence["Record"], total: int, path: Path, stopped: boo
 
 
 def _report(records: Sequence["Record"], reports: Sequence[Path], as_json: bool) -> None:
-    from bacp_hybrid.formats.output import write_atomically
+    from bacp_hybrid.formats.common.output import write_atomically
     from bacp_hybrid.reports.bench import file_report, report_to_json, terminal_report
 
     if as_json:

@@ -30,7 +30,7 @@ from bacp_hybrid.cli.repeated_runs import (
 )
 from bacp_hybrid.experiments import comparison
 from bacp_hybrid.experiments.comparison import Comparison
-from bacp_hybrid.formats.output import write_atomically
+from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective

@@ -32,7 +32,7 @@ def generate(
 
     Without -o, it is printed as TOML.
     """
-    from bacp_hybrid.formats.output import ensure_writable
+    from bacp_hybrid.formats.common.output import ensure_writable
     from bacp_hybrid.formats.toml.writer import toml_text
     from bacp_hybrid.formats.writing import write_instance
 

@@ -21,7 +21,7 @@ def inspect(
     as_json: options.JsonOption = False,
 ) -> None:
     """Show what was read: sizes, limits, longest chain, bounds and bottlenecks."""
-    from bacp_hybrid.problem.bounds import arithmetic_bound
+    from bacp_hybrid.bounds.arithmetic import arithmetic_bound
     from bacp_hybrid.problem.metrics import course_metrics, longest_chain
 
     instance = reading.load(file)

@@ -39,8 +39,8 @@ class Reading:
 
 
 def _is_utf8(path: Path) -> bool:
+    from bacp_hybrid.formats.common.text import read_bytes
     from bacp_hybrid.formats.reading import locate
-    from bacp_hybrid.formats.text import read_bytes
 
     try:
         # UTF-16 can pass for UTF-8, but only with zero bytes.

@@ -235,7 +235,7 @@ def guard_output(
     force: bool = False,
 ) -> None:
     """Refuse, before any work, an output that is of no known format, an input, or unwritable."""
-    from bacp_hybrid.formats.output import ensure_writable
+    from bacp_hybrid.formats.common.output import ensure_writable
     from bacp_hybrid.formats.reading import locate
 
     if output.suffix.lower() not in suffixes:

@@ -6,7 +6,7 @@ from threading import RLock
 
 import numpy as np
 
-from bacp_hybrid.problem.bounds import simple_bound
+from bacp_hybrid.bounds.arithmetic import simple_bound
 from bacp_hybrid.problem.compiled import Mask, Plan, Problem
 from bacp_hybrid.problem.parts import part_of
 from bacp_hybrid.problem.scoring import cost_by_part, score

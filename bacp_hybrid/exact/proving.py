@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from itertools import count
 
-from bacp_hybrid.exact.ladder import can_relax, climb
+from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.cpsat.model import PlanModel
+from bacp_hybrid.exact.cpsat.placement import OutOfTime
+from bacp_hybrid.exact.cpsat.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
+from bacp_hybrid.exact.cpsat.shortlist import Shortlist
+from bacp_hybrid.exact.cpsat.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_search_jobs
 from bacp_hybrid.exact.ledger import Ledger, Part
-from bacp_hybrid.exact.model import PlanModel
-from bacp_hybrid.exact.peak import bound_peak
-from bacp_hybrid.exact.placement import OutOfTime
-from bacp_hybrid.exact.relaxation import Relaxation
-from bacp_hybrid.exact.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
-from bacp_hybrid.exact.shortlist import Shortlist
-from bacp_hybrid.exact.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_search_jobs
-from bacp_hybrid.problem.windows import narrowed
+from bacp_hybrid.exact.patterns.ladder import can_relax, climb
+from bacp_hybrid.exact.patterns.peak import bound_peak
+from bacp_hybrid.exact.patterns.relaxation import Relaxation
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job

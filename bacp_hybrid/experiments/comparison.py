@@ -50,7 +50,7 @@ def prepare_fully(method: str) -> None:
     preparation.prepare(method)
     if method == "hybrid":
         # On its own, the hybrid imports CP-SAT only at the moment that it needs it.
-        import_module("bacp_hybrid.exact.neighbourhoods")
+        import_module("bacp_hybrid.exact.cpsat.neighbourhoods")
     if method in ("hybrid", "exact"):
         import_module("bacp_hybrid.exact.proving")
 

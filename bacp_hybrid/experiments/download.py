@@ -7,7 +7,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from bacp_hybrid.experiments.sources import CREDITS, SOURCES, Source
-from bacp_hybrid.formats.cache import download_dir
+from bacp_hybrid.formats.common.cache import download_dir
 from bacp_hybrid.problem.errors import BacpError, InputError, OutputError
 
 _TIMEOUT_SECONDS = 15

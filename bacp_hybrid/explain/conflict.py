@@ -6,10 +6,10 @@ from itertools import pairwise
 from threading import Event
 from time import perf_counter
 
+from bacp_hybrid.bounds.arithmetic import arithmetic_bound
 from bacp_hybrid.explain.judge import Judge
 from bacp_hybrid.explain.remedies import find_remedies
 from bacp_hybrid.explain.rules import Rule, keeping, rules_of, without_preferences
-from bacp_hybrid.problem.bounds import arithmetic_bound
 from bacp_hybrid.problem.capacity import MAX_PERIODS
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import LIMIT_NAMES, REQUISITE_GAPS, Instance

@@ -6,14 +6,14 @@ from threading import Event
 from time import perf_counter
 from typing import TypeVar
 
+from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+from bacp_hybrid.bounds.windows import earliest_periods
 from bacp_hybrid.explain.rules import with_peak_at_most
-from bacp_hybrid.problem.bounds import arithmetic_bound
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.compiled import compile_problem
 from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.numbers import Exact
-from bacp_hybrid.problem.windows import earliest_periods
 
 # One hard question must leave time for the others.
 _SHARE_PER_SEARCH = 0.4
@@ -73,7 +73,7 @@ class Judge:
         return self._search(instance) if search else None
 
     def _search(self, instance: Instance) -> bool | None:
-        from bacp_hybrid.exact.feasibility import find_plan
+        from bacp_hybrid.exact.cpsat.feasibility import find_plan
         from bacp_hybrid.preparation import needs_compiling
         from bacp_hybrid.solving import solve
 

@@ -5,15 +5,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from bacp_hybrid.formats.findings import Findings, KeyPath, shortened
-from bacp_hybrid.formats.json_document import load_json
-from bacp_hybrid.formats.output import write_atomically
+from bacp_hybrid.formats.benchmarks.udine import read_solution, solution_text
+from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
+from bacp_hybrid.formats.common.json_document import load_json
+from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.common.text import PathLike, read_text
+from bacp_hybrid.formats.common.values import LARGEST, whole
 from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, TABLE_SUFFIXES, locate, read
 from bacp_hybrid.formats.results import result_from_json, result_to_json
-from bacp_hybrid.formats.text import PathLike, read_text
 from bacp_hybrid.formats.toml.writer import toml_text
-from bacp_hybrid.formats.udine import read_solution, solution_text
-from bacp_hybrid.formats.values import LARGEST, whole
 from bacp_hybrid.problem.capacity import MAX_COURSES
 from bacp_hybrid.problem.errors import Fault, InputError, OutputError
 from bacp_hybrid.problem.instance import Instance

@@ -7,16 +7,16 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-from bacp_hybrid.formats.cache import download_dir
-from bacp_hybrid.formats.draft import SETTING_NAMES, Draft, Overrides, setting
-from bacp_hybrid.formats.findings import Findings
-from bacp_hybrid.formats.minizinc import read_minizinc
-from bacp_hybrid.formats.opl import read_opl
-from bacp_hybrid.formats.pycsp3 import read_pycsp3
-from bacp_hybrid.formats.text import PathLike, read_text
+from bacp_hybrid.formats.benchmarks.minizinc import read_minizinc
+from bacp_hybrid.formats.benchmarks.opl import read_opl
+from bacp_hybrid.formats.benchmarks.pycsp3 import read_pycsp3
+from bacp_hybrid.formats.benchmarks.udine import read_gbac
+from bacp_hybrid.formats.common.cache import download_dir
+from bacp_hybrid.formats.common.draft import SETTING_NAMES, Draft, Overrides, setting
+from bacp_hybrid.formats.common.findings import Findings
+from bacp_hybrid.formats.common.text import PathLike, read_text
+from bacp_hybrid.formats.common.values import Numeral
 from bacp_hybrid.formats.toml.reader import RulesFile, read_toml
-from bacp_hybrid.formats.udine import read_gbac
-from bacp_hybrid.formats.values import Numeral
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 

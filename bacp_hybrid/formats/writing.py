@@ -3,17 +3,17 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from bacp_hybrid.formats.benchmarks.minizinc_writer import dzn_text, mzn_text
+from bacp_hybrid.formats.benchmarks.opl import opl_text
+from bacp_hybrid.formats.benchmarks.pycsp3 import pycsp3_text
+from bacp_hybrid.formats.benchmarks.udine import gbac_text
+from bacp_hybrid.formats.common.losses import notes_on_losses
+from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.linear.model import linear_model
 from bacp_hybrid.formats.linear.text import lp_text, mps_text
-from bacp_hybrid.formats.losses import notes_on_losses
-from bacp_hybrid.formats.minizinc_writer import dzn_text, mzn_text
-from bacp_hybrid.formats.opl import opl_text
-from bacp_hybrid.formats.output import write_atomically
-from bacp_hybrid.formats.pycsp3 import pycsp3_text
 from bacp_hybrid.formats.reading import TABLE_SUFFIXES
-from bacp_hybrid.formats.text import PathLike
 from bacp_hybrid.formats.toml.writer import toml_text
-from bacp_hybrid.formats.udine import gbac_text
 from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 

@@ -50,13 +50,13 @@ class Hybrid:
 
     def _search_exactly(self, incumbent: Incumbent, seconds: float) -> None:
         if not incumbent.budget.spent:
-            from bacp_hybrid.exact.whole import search_small
+            from bacp_hybrid.exact.cpsat.whole import search_small
 
             budget = incumbent.budget.portion(seconds)
             search_small(incumbent, budget, self._settings.workers, self._settings.seed)
 
     def _jobs(self, incumbent: Incumbent, colony: Colony) -> list[Job]:
-        from bacp_hybrid.exact.neighbourhoods import Neighbourhoods
+        from bacp_hybrid.exact.cpsat.neighbourhoods import Neighbourhoods
         from bacp_hybrid.exact.proving import bounding_jobs
 
         settings = self._settings

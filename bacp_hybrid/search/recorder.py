@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from threading import RLock
 
-from bacp_hybrid.problem.bounds import Analysis
+from bacp_hybrid.bounds.arithmetic import Analysis
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.compiled import Plan, Problem, to_assignment
 from bacp_hybrid.problem.instance import Instance

@@ -7,12 +7,12 @@ from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.pheromone import Pheromone
 from bacp_hybrid.aco.schedules import Schedules
 from bacp_hybrid.aco.terrain import elbow_room, hatch, lay_out
+from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import NO_PERIOD, compile_problem
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.scoring import score, tally
-from bacp_hybrid.problem.windows import narrowed
 from tests.properties.tiny_instances import tiny_instances
 
 

@@ -9,7 +9,7 @@ from threading import Event
 
 import pytest
 
-from bacp_hybrid.exact import feasibility
+from bacp_hybrid.exact.cpsat import feasibility
 from bacp_hybrid.explain.conflict import Explanation, explain_infeasibility, find_conflict
 from bacp_hybrid.explain.judge import Judge
 from bacp_hybrid.formats.reading import read

@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import pytest
 
-from bacp_hybrid.formats.findings import MAX_FAULTS
+from bacp_hybrid.formats.common.findings import MAX_FAULTS
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.writing import write_instance
 from bacp_hybrid.problem.capacity import MAX_COURSES, MAX_CURRICULA, MAX_REQUISITES

@@ -4,7 +4,7 @@ import stat
 
 import pytest
 
-from bacp_hybrid.formats.output import ensure_writable, write_atomically
+from bacp_hybrid.formats.common.output import ensure_writable, write_atomically
 from bacp_hybrid.problem.errors import OutputError
 from tests.formats.helpers import saved
 

@@ -1,6 +1,6 @@
 import pytest
 
-from bacp_hybrid.formats.terms import parse_term_name
+from bacp_hybrid.formats.common.terms import parse_term_name
 
 
 @pytest.mark.parametrize(

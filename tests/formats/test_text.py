@@ -2,7 +2,7 @@ import codecs
 
 import pytest
 
-from bacp_hybrid.formats.text import decode, read_bytes
+from bacp_hybrid.formats.common.text import decode, read_bytes
 from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
 from bacp_hybrid.problem.errors import InputError
 

@@ -5,13 +5,13 @@ import sys
 import pytest
 
 from bacp_hybrid import read, solve
-from bacp_hybrid.exact.model import PlanModel
-from bacp_hybrid.exact.running import run
+from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.cpsat.model import PlanModel
+from bacp_hybrid.exact.cpsat.running import run
 from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.problem.compiled import compile_problem, to_plan
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.scoring import score
-from bacp_hybrid.problem.windows import narrowed
 from bacp_hybrid.search.budget import Budget
 from tests.properties.brute_force import valid_plans
 from tests.properties.tiny_instances import tiny_instances

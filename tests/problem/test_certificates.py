@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from bacp_hybrid import Course, Instance, Limits, Requisite
-from bacp_hybrid.problem.bounds import arithmetic_bound
-from bacp_hybrid.problem.certificates import verify_certificate
+from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+from bacp_hybrid.proofs.certificates import verify_certificate
 
 
 def instance(credits, periods, links="", **rules):

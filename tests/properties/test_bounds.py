@@ -6,13 +6,13 @@ from itertools import pairwise, permutations, starmap
 
 import pytest
 
-from bacp_hybrid.exact.feasibility import find_plan
-from bacp_hybrid.problem import chains
-from bacp_hybrid.problem.bounds import arithmetic_bound
-from bacp_hybrid.problem.certificates import verify_certificate
+from bacp_hybrid.bounds import chains
+from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+from bacp_hybrid.exact.cpsat.feasibility import find_plan
 from bacp_hybrid.problem.instance import Course, Instance, Limits, Requisite
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.result import Certificate
+from bacp_hybrid.proofs.certificates import verify_certificate
 from tests.properties.brute_force import has_plan, is_valid, optimum
 from tests.properties.tiny_instances import tiny_instance, tiny_instances
 

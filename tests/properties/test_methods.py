@@ -5,8 +5,8 @@ from random import Random
 
 import pytest
 
-from bacp_hybrid.problem.certificates import verify_certificate
 from bacp_hybrid.problem.objectives import OBJECTIVES
+from bacp_hybrid.proofs.certificates import verify_certificate
 from bacp_hybrid.solving import solve
 from tests.properties.brute_force import is_valid, optimum, rank, score, shifts, valid_plans
 from tests.properties.tiny_instances import ROUNDS, RULES, tiny_instance, tiny_instances

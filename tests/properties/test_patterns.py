@@ -7,16 +7,16 @@ import numpy as np
 import pytest
 
 from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesired, solve
-from bacp_hybrid.exact.ladder import can_relax, climb
-from bacp_hybrid.exact.model import PlanModel
-from bacp_hybrid.exact.peak import bound_peak
+from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
+from bacp_hybrid.exact.cpsat.model import PlanModel
+from bacp_hybrid.exact.cpsat.running import run
+from bacp_hybrid.exact.cpsat.shortlist import REGRET_ALLOWANCE
+from bacp_hybrid.exact.patterns.ladder import can_relax, climb
+from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.exact.proving import bounding_jobs
-from bacp_hybrid.exact.running import run
-from bacp_hybrid.exact.shortlist import REGRET_ALLOWANCE
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import compile_problem, to_plan
 from bacp_hybrid.problem.scoring import score
-from bacp_hybrid.problem.windows import narrowed, without_implied_arcs
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Scheduler

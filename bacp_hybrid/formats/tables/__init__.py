@@ -1,7 +1,7 @@
 """Course tables: Curricular Analytics files, and plain tables in CSV, TSV and XLSX."""
 
-from bacp_hybrid.formats.tables.reading import read_table, read_table_plan
-from bacp_hybrid.formats.tables.template import write_template
-from bacp_hybrid.formats.tables.writing import SUFFIXES, write_table
+from bacp_hybrid.formats.tables.reading.instance import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import SUFFIXES, write_table
+from bacp_hybrid.formats.tables.writing.template import write_template
 
 __all__ = ["SUFFIXES", "read_table", "read_table_plan", "write_table", "write_template"]

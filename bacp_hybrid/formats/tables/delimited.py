@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
+from bacp_hybrid.formats.common.text import decode, read_bytes
 from bacp_hybrid.formats.tables import sheet
 from bacp_hybrid.formats.tables.headers import meaning_of
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet
-from bacp_hybrid.formats.text import decode, read_bytes
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from bacp_hybrid.formats.findings import Findings, KeyPath, shortened
-from bacp_hybrid.formats.json_document import refuse_long_numbers
-from bacp_hybrid.formats.key_paths import locate_paths
+from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
+from bacp_hybrid.formats.common.json_document import refuse_long_numbers
+from bacp_hybrid.formats.common.key_paths import locate_paths
+from bacp_hybrid.formats.common.values import Numeral, described
 from bacp_hybrid.formats.results import version_fault
-from bacp_hybrid.formats.values import Numeral, described
 from bacp_hybrid.problem import capacity
 
 FORMAT_VERSION = 1

@@ -1,8 +1,8 @@
 """Reading an instance in TOML, and a rules file."""
 
-from bacp_hybrid.formats.draft import Draft, Overrides
-from bacp_hybrid.formats.findings import Findings, shortened
-from bacp_hybrid.formats.text import PathLike, read_text
+from bacp_hybrid.formats.common.draft import Draft, Overrides
+from bacp_hybrid.formats.common.findings import Findings, shortened
+from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.toml.document import Table, load_toml
 from bacp_hybrid.formats.toml.rules import RuleReader
 from bacp_hybrid.problem.instance import LIMIT_NAMES, Course, Instance

@@ -128,7 +128,7 @@ def test_pictures_survive_in_a_workbook(tmp_path):
 
 
 def test_too_many_courses_are_counted_before_a_sheet_is_opened(tmp_path, monkeypatch):
-    monkeypatch.setattr("bacp_hybrid.formats.tables.workbook.MAX_COURSES", 10)
+    monkeypatch.setattr("bacp_hybrid.formats.tables.reading.workbook.MAX_COURSES", 10)
     book = Workbook()
     for row in (("Code", "Credits"), *((code, 3) for code in range(1100))):
         book.active.append(row)

@@ -1,0 +1,134 @@
+"""Why requisites alone leave no plan: a cycle, or a chain that overruns the horizon."""
+
+from collections import deque
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from bacp_hybrid.bounds.windows import forward_order, successors_of
+from bacp_hybrid.problem.compiled import Problem
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.labels import course_labels, period_range
+from bacp_hybrid.problem.numbers import counted
+from bacp_hybrid.problem.result import Certificate
+
+# A course, its earliest period, and the step that forced it there.
+Step = tuple[int, int, "Step | None"]
+
+
+def requisite_certificate(instance: Instance, problem: Problem) -> Certificate:
+    """The certificate for a problem in which some course has an empty window."""
+    labels = course_labels(instance)
+    courses = instance.planned_courses
+
+    def certificate(kind: str, path: Sequence[int], sentence: str) -> Certificate:
+        names = " -> ".join(labels[courses[c].id] for c in path)
+        data = {"courses": [courses[c].id for c in path]}
+        return Certificate(kind, sentence.replace("{}", names), data)
+
+    if cycle := _positive_cycle(problem):
+        return certificate("cycle", cycle, "the requisites form a cycle: {}")
+    horizon = f"there {'is' if problem.periods == 1 else 'are'} only {problem.periods}"
+    chain, needed = _overrunning_chain(problem, restricted=False)
+    if needed > problem.periods:
+        needs = f"the chain {{}} needs {counted(needed, 'period')}, but {horizon}"
+        return certificate("chain", chain, needs)
+    chain, needed = _overrunning_chain(problem, restricted=True)
+    if len(chain) == 1:
+        return certificate("chain", chain, "{} is allowed in none of the periods")
+    allowed = period_range((np.flatnonzero(problem.allowed[chain[-1]]) + 1).tolist())
+    return certificate(
+        "chain",
+        chain,
+        f"given the periods that its courses are allowed in, the chain {{}} cannot end before "
+        f"period {needed}, but its last course is allowed only in {allowed}",
+    )
+
+
+def path_rules_out_a_plan(problem: Problem, path: Sequence[int]) -> bool:
+    """Whether following the arcs along the path gains periods in a cycle or runs out of them."""
+    lags: dict[tuple[int, int], int] = {}
+    for before, after, lag in problem.arcs.tolist():
+        lags[before, after] = max(lag, lags.get((before, after), lag))
+    if not path or not all(pair in lags for pair in pairwise(path)):
+        return False
+    steps = [lags[pair] for pair in pairwise(path)]
+    if path[0] == path[-1] and sum(steps) > 0:
+        return True
+    period = 0
+    for course, lag in zip(path, [0, *steps], strict=True):
+        period = _next_allowed(problem, course, max(0, period + lag))
+        if period >= problem.periods:
+            return True
+    return False
+
+
+def _next_allowed(problem: Problem, course: int, period: int) -> int:
+    while period < problem.periods and not problem.allowed[course, period]:
+        period += 1
+    return period
+
+
+def _positive_cycle(problem: Problem) -> list[int]:
+    """A cycle whose lags sum above zero, with its first course repeated last; else nothing.
+
+    Bellman-Ford for longest paths: any cycle among the arcs last used is such a cycle.
+    """
+    successors = successors_of(problem.size, problem.arcs)
+    order = forward_order(successors)
+    period, cause = [0] * problem.size, [-1] * problem.size
+    changed = True
+    while changed:
+        changed = False
+        for before in order:
+            for after, lag in successors[before]:
+                if period[before] + lag > period[after]:
+                    period[after], cause[after], changed = period[before] + lag, before, True
+        if cycle := _cycle_among(cause):
+            return cycle
+    return []
+
+
+def _cycle_among(cause: list[int]) -> list[int]:
+    reached_from = [-1] * len(cause)
+    for start in range(len(cause)):
+        course, path = start, []
+        while course >= 0 and reached_from[course] < 0:
+            reached_from[course] = start
+            path.append(course)
+            course = cause[course]
+        if course >= 0 and reached_from[course] == start:
+            return [*path[path.index(course) :], course][::-1]
+    return []
+
+
+def _overrunning_chain(problem: Problem, *, restricted: bool) -> tuple[list[int], int]:
+    """A chain and the periods it needs: the longest, or the first to miss its allowed periods."""
+    successors = successors_of(problem.size, problem.arcs)
+    steps: list[Step] = []
+    for course in range(problem.size):
+        steps.append((course, _next_allowed(problem, course, 0) if restricted else 0, None))
+        if steps[-1][1] >= problem.periods:
+            return [course], 1
+    queue = deque(forward_order(successors))
+    while queue:
+        step = steps[queue.popleft()]
+        for after, lag in successors[step[0]]:
+            period = step[1] + lag
+            if period > steps[after][1]:
+                reached = _next_allowed(problem, after, period) if restricted else period
+                if restricted and reached >= problem.periods:
+                    return _courses_up_to((after, period, step)), period + 1
+                steps[after] = (after, reached, step)
+                queue.append(after)
+    last = max(steps, key=lambda each: each[1])
+    return _courses_up_to(last), last[1] + 1
+
+
+def _courses_up_to(step: Step | None) -> list[int]:
+    courses = []
+    while step is not None:
+        courses.append(step[0])
+        step = step[2]
+    return courses[::-1]

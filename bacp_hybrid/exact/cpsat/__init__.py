@@ -1,0 +1,1 @@
+"""CP-SAT: the model, running it, and neighbourhoods."""

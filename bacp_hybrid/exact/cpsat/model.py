@@ -1,0 +1,239 @@
+"""The CP-SAT model: placement, limits, and one function for each measure."""
+
+from itertools import product
+
+import numpy as np
+
+from bacp_hybrid.exact.cpsat.placement import Placement
+from bacp_hybrid.exact.cpsat.program import UNBOUNDED, Linear, total
+from bacp_hybrid.exact.cpsat.shortlist import REGRET_ALLOWANCE, Cell, Shortlist
+from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
+from bacp_hybrid.search.budget import Budget
+
+MOST_SECANTS = 80
+
+
+class PlanModel:
+    """A narrowed problem for CP-SAT, with its goal held to `floor`..`cutoff`.
+
+    `hint` is completed to every variable. Curricula that a `shortlist` covers get their
+    cost and limits from those patterns.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        budget: Budget,
+        *,
+        hint: Plan | None = None,
+        floor: int = -UNBOUNDED,
+        cutoff: int | None = None,
+        shortlist: Shortlist | None = None,
+        optimise: bool = True,
+    ) -> None:
+        self.problem = problem
+        self.placement = Placement(problem, hint, budget)
+        self.program = self.placement.program
+        self.cutoff = cutoff
+        self._loads: dict[tuple[int, int], Linear] = {}
+        self._pattern_costs = Linear()
+        cells = shortlist.cells if shortlist else ()
+        if shortlist:
+            regrets = self.placement.priced(shortlist.regrets)
+            for cell in cells:
+                regrets.include(self._choose_pattern(cell))
+            self.program.require(regrets, most=REGRET_ALLOWANCE)
+        covered = {curriculum for cell in cells for curriculum in cell.curricula}
+        for curriculum in range(len(problem.curricula)):
+            if curriculum not in covered:
+                self._limit_curriculum(curriculum)
+        for name, most in problem.ceilings.items():
+            self.program.require(self._measure(name, most), most=most)
+        if optimise:
+            most = UNBOUNDED if cutoff is None else cutoff
+            goal = self._measure(problem.goal, most)
+            self.program.minimise(goal, floor, most)
+        if hint is not None:
+            self.program.use_hints()
+
+    def _limit_curriculum(self, curriculum: int) -> None:
+        problem, placement = self.problem, self.placement
+        courses = problem.curricula[curriculum]
+        tallies = self._class_tallies(curriculum)
+        for period in range(problem.periods):
+            placement.keep_time()
+            load = placement.amount_in(period, courses, problem.credits[courses])
+            count = placement.amount_in(period, courses, np.ones_like(courses))
+            if tallies:
+                load, count = Linear(), Linear()
+                for credits, variables in tallies:
+                    load.add(variables[period], credits)
+                    count.add(variables[period])
+            self._loads[curriculum, period] = load
+            limit = self.program.require if tallies else placement.limit
+            limit(load, int(problem.min_load[period]), int(problem.max_load[period]))
+            limit(count, int(problem.min_count[period]), int(problem.max_count[period]))
+
+    def _class_tallies(self, curriculum: int) -> list[tuple[int, list[int]]]:
+        """For each credit value, its number of courses by period. Reasoning on these counts
+        spares CP-SAT from refuting each permutation of equal courses in turn."""
+        problem = self.problem
+        if problem.separable and problem.balance_weight and len(problem.curricula) > 1:
+            return []
+        tallies = []
+        members = problem.curricula[curriculum]
+        for credits in np.unique(problem.credits[members]).tolist():
+            courses = members[problem.credits[members] == credits]
+            self.placement.keep_time()
+            ones = np.ones_like(courses)
+            counts = (self.placement.amount_in(p, courses, ones) for p in range(problem.periods))
+            variables = [
+                self.program.named(c, c.constant, c.constant + len(c.variables)) for c in counts
+            ]
+            self.program.require(total(variables), len(courses), len(courses))
+            tallies.append((credits, variables))
+        return tallies
+
+    def _choose_pattern(self, cell: Cell) -> Linear:
+        """Returns the regret of the pattern chosen."""
+        self.placement.keep_time()
+        period = cell.period
+        hinted = [int((self.placement.hint[courses] == period).sum()) for courses in cell.classes]
+        matches = (cell.counts == hinted).all(axis=1).tolist()
+        patterns = np.array([self.program.boolean(match) for match in matches], np.int64)
+        self.program.exactly_one(patterns.tolist())
+        for courses, counts in zip(cell.classes, cell.counts.T, strict=True):
+            tie = self.placement.amount_in(period, courses, np.ones_like(courses))
+            tie.include(Linear(patterns[counts > 0].tolist(), counts[counts > 0].tolist()), -1)
+            self.program.require(tie, 0, 0)
+        dear = cell.costs > 0
+        self._pattern_costs.include(Linear(patterns[dear].tolist(), cell.costs[dear].tolist()))
+        regretted = cell.regrets > 0
+        return Linear(patterns[regretted].tolist(), cell.regrets[regretted].tolist())
+
+    def _measure(self, name: Measure, most: int) -> Linear:
+        match name:
+            case "peak":
+                return self._peak()
+            case "range":
+                return self._range()
+            case "cost":
+                return self._balance(most).include(self._penalty())
+            case "unevenness":
+                return self._unevenness(most)
+            case "moves" | "distance":
+                official = self.problem.official[:, None]
+                shifts = np.abs(np.arange(self.problem.periods) - official) * (
+                    official != NO_PERIOD
+                )
+                return self.placement.priced(
+                    shifts if name == "distance" else np.minimum(shifts, 1)
+                )
+
+    def _extreme(self, loads: list[Linear], sign: int) -> Linear:
+        """A bound on the loads: from above with sign 1, from below with sign -1."""
+        step = self.problem.step
+        hint = sign * max(sign * self.program.hinted_value(load) for load in loads)
+        extreme = Linear(
+            [self.program.variable(0, int(self.problem.totals.max()) // step, hint // step)], [step]
+        )
+        for load in loads:
+            self.program.require(Linear().include(extreme, sign).include(load, -sign), 0)
+        return extreme
+
+    def _peak(self) -> Linear:
+        return self._extreme(list(self._loads.values()), 1)
+
+    def _range(self) -> Linear:
+        spread = Linear()
+        measured = np.flatnonzero(self.problem.measured).tolist()
+        for curriculum, copies in enumerate(self.problem.copies.tolist() if measured else []):
+            loads = [self._loads[curriculum, period] for period in measured]
+            spread.include(self._extreme(loads, 1), copies).include(
+                self._extreme(loads, -1), -copies
+            )
+        return spread
+
+    def _balance(self, most: int) -> Linear:
+        problem = self.problem
+        if not problem.balance_weight:
+            return Linear()
+        weights = problem.copies * problem.balance_weight
+        return self._distances(problem.band, problem.power, weights, most).include(
+            self._pattern_costs
+        )
+
+    def _unevenness(self, most: int) -> Linear:
+        band = np.column_stack([self.problem.even_loads] * 2)
+        return self._distances(band, 2, self.problem.copies, most)
+
+    def _distances(self, band: Ints, power: int, weights: Ints, most: int) -> Linear:
+        """Σ weight × distance from the band, to the power. No one term may exceed `most`."""
+        distances = Linear()
+        for (curriculum, period), load in self._loads.items():
+            if self.problem.measured[period]:
+                self.placement.keep_time()
+                low, high = band[curriculum].tolist()
+                weight = int(weights[curriculum])
+                reach = int(max(0, most // weight) ** (1 / power)) + 1
+                lightest = max(low - reach, int(self.problem.min_load[period]), load.constant)
+                heaviest = min(
+                    high + reach,
+                    int(self.problem.max_load[period]),
+                    int(self.problem.totals[curriculum]),
+                )
+                distances.include(
+                    self._distance(load, (lightest, heaviest), (low, high), power), weight
+                )
+        return distances
+
+    def _distance(
+        self, load: Linear, span: tuple[int, int], band: tuple[int, int], power: int
+    ) -> Linear:
+        program, step = self.program, self.problem.step
+        low, high = band
+
+        def cost(steps: int) -> int:
+            return int(max(low - steps * step, steps * step - high, 0) ** power)
+
+        if not load.variables:
+            return Linear(constant=cost(load.constant // step))
+        first, last = -(-span[0] // step), span[1] // step
+        in_steps = Linear(
+            load.variables, [c // step for c in load.coefficients], load.constant // step
+        )
+        steps = program.named(in_steps, first, last)
+        term = program.variable(0, max(cost(first), cost(last)), cost(program.hints[steps]))
+        # The cost is convex, so it is the upper envelope of its secants between loads.
+        corners = {first, last, *(edge // step + d for edge, d in product(band, (-1, 0, 1)))}
+        exact = power == 1 or last - first <= MOST_SECANTS
+        if power == 2:
+            near = range(
+                max(first, low // step - MOST_SECANTS), min(last, low // step + MOST_SECANTS)
+            )
+            corners.update(near)
+        for at in sorted(c for c in corners if first <= c <= last):
+            slope = cost(at + 1) - cost(at)
+            program.require(Linear([term, steps], [1, -slope]), cost(at) - slope * at)
+        if not exact:
+            reach = max(low - first * step, last * step - high, 0)
+            load_hint = program.hints[steps] * step
+            gap = program.variable(0, reach, max(low - load_hint, load_hint - high, 0))
+            program.require(Linear([gap, steps], [1, step]), low)
+            program.require(Linear([gap, steps], [1, -step]), -high)
+            program.require(Linear([term, program.square(gap, reach)], [1, -1]), 0, 0)
+        return total([term])
+
+    def _penalty(self) -> Linear:
+        problem, placement = self.problem, self.placement
+        penalty = placement.priced(problem.penalty)
+        penalty.constant += problem.penalty_offset
+        for first, second, weight in problem.apart.tolist():
+            placement.keep_time()
+            together = self.program.boolean(placement.hint[first] == placement.hint[second])
+            penalty.add(together, weight)
+            pair = np.array([first, second])
+            for period in np.flatnonzero(problem.allowed[pair].all(axis=0)).tolist():
+                both = placement.amount_in(period, pair, np.ones_like(pair))
+                self.program.require(both.include(total([together]), -1), most=1)
+        return penalty

@@ -1,0 +1,94 @@
+"""The variables that every model shares, one Boolean per course and allowed period, and the
+hard rules over them."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from bacp_hybrid.exact.cpsat.program import Linear, Program, total
+from bacp_hybrid.problem.compiled import Ints, Plan, Problem
+from bacp_hybrid.search.budget import Budget
+
+# Per-period cliques give the tightest relaxation but take periods² entries for each arc.
+CLIQUE_ENTRY_BUDGET = 400_000
+
+
+class OutOfTime(Exception):
+    """The budget ran out while a model was being built."""
+
+
+class Placement:
+    """Courses with a single allowed period are constants. The problem must be narrowed."""
+
+    def __init__(self, problem: Problem, hint: Plan | None, budget: Budget) -> None:
+        self.problem = problem
+        self.program = Program()
+        self._budget = budget
+        earliest, latest = problem.windows
+        self.hint = earliest if hint is None else hint
+        self.free = earliest < latest
+        self.booleans = np.full(problem.allowed.shape, -1, np.int64)
+        for course in np.flatnonzero(self.free).tolist():
+            self.keep_time()
+            periods, hinted = np.flatnonzero(problem.allowed[course]).tolist(), self.hint[course]
+            choices = [self.program.boolean(period == hinted) for period in periods]
+            self.booleans[course, periods] = choices
+            self.program.exactly_one(choices)
+        self._order_requisites()
+
+    def keep_time(self) -> None:
+        if self._budget.spent:
+            raise OutOfTime
+
+    def plan(self, solution: Sequence[int]) -> Plan:
+        values = np.array([*solution, 0], np.int64)[self.booleans]
+        return np.where(self.free, values.argmax(axis=1), self.problem.windows[0])
+
+    def amount_in(self, period: int, courses: Ints, amounts: Ints) -> Linear:
+        """The sum of `amounts` over those of the courses that fall in the period."""
+        booleans = self.booleans[courses, period]
+        varying = (booleans >= 0) & (amounts != 0)
+        fixed = (booleans < 0) & self.problem.allowed[courses, period]
+        return Linear(
+            booleans[varying].tolist(), amounts[varying].tolist(), int(amounts[fixed].sum())
+        )
+
+    def priced(self, prices: Ints) -> Linear:
+        """The sum of prices[course, its period]."""
+        varying = (self.booleans >= 0) & (prices != 0)
+        fixed = (self.booleans < 0) & self.problem.allowed
+        return Linear(
+            self.booleans[varying].tolist(), prices[varying].tolist(), int(prices[fixed].sum())
+        )
+
+    def limit(self, expression: Linear, least: int, most: int) -> None:
+        """Hold a sum of Booleans with positive coefficients within limits, if they can bind."""
+        if expression.constant < least or expression.constant + sum(expression.coefficients) > most:
+            self.program.require(expression, least, most)
+
+    def _order_requisites(self) -> None:
+        problem = self.problem
+        arcs = problem.arcs.tolist()
+        if len(arcs) * problem.periods**2 > CLIQUE_ENTRY_BUDGET:
+            self._order_by_period_variables(arcs)
+            return
+        earliest, latest = problem.windows
+        rows = [row.tolist() for row in self.booleans]
+        for before, after, lag in arcs:
+            for period in range(max(earliest[after] - lag + 1, 0), latest[before] + 1):
+                clash = rows[before][period:] + rows[after][: max(period + lag, 0)]
+                self.program.at_most_one([boolean for boolean in clash if boolean >= 0])
+
+    def _order_by_period_variables(self, arcs: Iterable[list[int]]) -> None:
+        earliest, latest = (window.tolist() for window in self.problem.windows)
+        variables: dict[int, int] = {}
+        for before, after, lag in arcs:
+            self.keep_time()
+            for course in {before, after} - variables.keys():
+                periods = np.flatnonzero(self.booleans[course] >= 0)
+                chosen = Linear(self.booleans[course, periods].tolist(), periods.tolist())
+                chosen = chosen if self.free[course] else Linear(constant=earliest[course])
+                variables[course] = self.program.named(chosen, earliest[course], latest[course])
+            self.program.require(
+                total([variables[after]]).include(total([variables[before]]), -1), lag
+            )

@@ -1,0 +1,107 @@
+"""Runs CP-SAT on a model within a budget, and says what it established."""
+
+import logging
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ortools.sat.python import cp_model_helper as cp_sat
+
+from bacp_hybrid.exact.cpsat.model import PlanModel
+from bacp_hybrid.problem.compiled import Plan
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import INFEASIBLE
+
+LOG = logging.getLogger("bacp_hybrid.cp_sat")
+NO_BOUND = -INFEASIBLE
+Tuning = Mapping[str, Any]
+LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmetry_level": 0}
+# Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
+WITHOUT_LP: Tuning = {"linearization_level": 0}
+WITH_LP: Tuning = {"linearization_level": 2}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """No plan of the model's problem scores below `bound`, whatever its cut-off was."""
+
+    plan: Plan | None
+    bound: int
+    exhausted: bool
+
+
+class _Listener(cp_sat.SolutionCallback):
+    def __init__(self, on_solution: Callable[[Any], None]) -> None:
+        super().__init__()
+        self._on_solution = on_solution
+
+    def OnSolutionCallback(self) -> None:
+        self._on_solution(self.Response())  # type: ignore[no-untyped-call]
+
+
+def run(
+    model: PlanModel,
+    budget: Budget,
+    *,
+    workers: int = 1,
+    seed: int = 0,
+    tuning: Tuning | None = None,
+    on_plan: Callable[[Plan], object] | None = None,
+    on_bound: Callable[[int], object] | None = None,
+) -> Outcome:
+    """Solve until the search is exhausted or the budget is spent."""
+    if budget.spent:
+        return Outcome(None, NO_BOUND, False)
+    solver = cp_sat.SolveWrapper()
+    solver.set_parameters(_parameters(budget, workers, seed, tuning or {}))
+    beyond_cutoff = INFEASIBLE if model.cutoff is None else model.cutoff + 1
+    failures: list[BaseException] = []
+
+    def whole(bound: float) -> int:
+        return min(math.ceil(bound - 1e-6), beyond_cutoff) if math.isfinite(bound) else NO_BOUND
+
+    def tell(listener: Callable[[Any], object], news: object) -> None:
+        try:
+            listener(news)
+        except BaseException as failure:  # it would abort the process on its way through C++
+            failures.append(failure)
+            solver.stop_search()
+
+    if on_plan:
+        listener = _Listener(lambda found: tell(on_plan, model.placement.plan(found.solution)))
+        solver.add_solution_callback(listener)
+    if on_bound:
+        solver.add_best_bound_callback(lambda bound: tell(on_bound, whole(bound)))
+    if LOG.isEnabledFor(logging.DEBUG):
+        solver.add_log_callback(LOG.debug)
+    with budget.interrupting(solver.stop_search):
+        response = solver.solve(model.program.proto)
+    if failures:
+        raise failures[0]
+    statuses, bound = cp_sat.CpSolverStatus, response.best_objective_bound
+    if response.status == statuses.MODEL_INVALID:
+        raise AssertionError(f"invalid CP-SAT model: {response.solution_info}")
+    if response.status == statuses.INFEASIBLE:
+        return Outcome(None, beyond_cutoff, True)
+    if response.status == statuses.UNKNOWN:
+        # A run stopped in presolve leaves the field at 0, which proves nothing.
+        return Outcome(None, whole(bound) if bound else NO_BOUND, False)
+    plan = model.placement.plan(response.solution)
+    return Outcome(plan, whole(bound), response.status == statuses.OPTIMAL)
+
+
+def _parameters(budget: Budget, workers: int, seed: int, tuning: Tuning) -> cp_sat.SatParameters:
+    parameters = cp_sat.SatParameters()
+    parameters.max_time_in_seconds = budget.left
+    parameters.num_workers = workers
+    parameters.random_seed = seed % 2**31
+    parameters.catch_sigint_signal = False
+    parameters.log_search_progress = LOG.isEnabledFor(logging.DEBUG)
+    parameters.log_to_stdout = False
+    for name, value in tuning.items():
+        if isinstance(value, tuple):
+            getattr(parameters, name).extend(value)
+        else:
+            setattr(parameters, name, value)
+    return parameters

@@ -1,0 +1,1 @@
+"""Column generation over patterns, and reduced-cost fixing."""

@@ -1,0 +1,131 @@
+"""The linear programme over the patterns found so far. It only proposes prices: no bound is
+taken from it, so its tolerances cannot make one wrong."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from bacp_hybrid.exact.patterns.patterns import Group
+from bacp_hybrid.problem.compiled import Floats, Ints, Problem
+from bacp_hybrid.search.budget import Budget
+
+CUTS_PER_ROUND = 100
+
+
+@dataclass(frozen=True)
+class Prices:
+    """Lagrange multipliers."""
+
+    rewards: Sequence[Floats]  # by group, then by period and class
+    tolls: Floats  # by arc and period, none negative: see `cliques`
+
+    def towards(self, other: "Prices", share: float) -> "Prices":
+        pairs = zip(self.rewards, other.rewards, strict=True)
+        rewards = [ours + share * (theirs - ours) for ours, theirs in pairs]
+        return Prices(rewards, (1 - share) * self.tolls + share * other.tolls)
+
+
+@dataclass(frozen=True)
+class Solution:
+    value: float
+    prices: Prices
+    cell_values: Floats  # by group and period: a pattern priced below this improves the value
+    shares: Floats  # by course and period
+
+
+def cliques(problem: Problem) -> tuple[Ints, Ints, Ints]:
+    """For each arc and period t, at most one of these holds: the earlier course is in t or later;
+    the later course is before t + lag. Returns both courses by arc, and t + lag by arc and t."""
+    before, after, lag = problem.arcs.T
+    return before, after, np.clip(np.arange(problem.periods) + lag[:, None], 0, problem.periods)
+
+
+class Master:
+    """Each course spreads over its periods, each group mixes patterns, and their counts agree."""
+
+    def __init__(self, problem: Problem, groups: Sequence[Group]) -> None:
+        self._problem, self._groups = problem, groups
+        self._lp = pywraplp.Solver.CreateSolver("GLOP")
+        # Presolve would discard the basis that makes each further solve short.
+        self._lp.SetSolverSpecificParametersAsString("use_preprocessing:false use_scaling:false")
+        self._shares: list[dict[int, pywraplp.Variable]] = []
+        for course in range(problem.size):
+            periods = np.flatnonzero(problem.allowed[course]).tolist()
+            self._shares.append({p: self._column(problem.penalty[course, p]) for p in periods})
+            self._row(1, 1, list(self._shares[-1].values()), 1)
+        periods = list(range(problem.periods))
+        self._mixes = [[self._row(1, 1, [], 1) for _ in periods] for _ in groups]
+        self._ties = [
+            [
+                [self._row(0, 0, self._placed(courses, [p]), -1) for courses in group.classes]
+                for p in periods
+            ]
+            for group in groups
+        ]
+        self._cuts: dict[tuple[int, int], pywraplp.Constraint] = {}
+        self._known: set[tuple[int, int, bytes]] = set()
+
+    def add_pattern(self, group: int, period: int, counts: Ints) -> bool:
+        """False if it was already there."""
+        key = (group, period, counts.tobytes())
+        if key in self._known:
+            return False
+        self._known.add(key)
+        column = self._column(float(self._groups[group].costs(period, counts)))
+        self._mixes[group][period].SetCoefficient(column, 1)
+        for kind in np.flatnonzero(counts).tolist():
+            self._ties[group][period][kind].SetCoefficient(column, float(counts[kind]))
+        return True
+
+    def add_broken_requisites(self, shares: Floats) -> bool:
+        """Add the cliques that these shares break most. False if they break none."""
+        before, after, ends = cliques(self._problem)
+        earlier = np.column_stack([np.zeros(len(shares)), shares.cumsum(axis=1)])
+        overfill = earlier[after[:, None], ends] - earlier[before, :-1]
+        worst = overfill.max(axis=1)
+        known = len(self._cuts)
+        for arc in np.argsort(-worst)[:CUTS_PER_ROUND].tolist():
+            period = int(overfill[arc].argmax())
+            if worst[arc] > 1e-4 and (arc, period) not in self._cuts:
+                late = self._placed(before[[arc]], range(period, self._problem.periods))
+                early = self._placed(after[[arc]], range(ends[arc, period]))
+                self._cuts[arc, period] = self._row(-self._lp.infinity(), 1, late + early, 1)
+        return len(self._cuts) > known
+
+    def solve(self, budget: Budget) -> Solution | None:
+        """None if the budget ran out, or the solver failed."""
+        self._lp.SetTimeLimit(int(1000 * min(budget.left, 1e6)) + 1)
+        with budget.interrupting(self._lp.InterruptSolve):
+            if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
+                return None
+        rewards = [
+            np.array([[row.dual_value() for row in rows] for rows in ties]) for ties in self._ties
+        ]
+        tolls = np.zeros((len(self._problem.arcs), self._problem.periods))
+        for place, row in self._cuts.items():
+            tolls[place] = max(0.0, -row.dual_value())
+        shares = np.zeros(self._problem.allowed.shape)
+        shares[self._problem.allowed] = [
+            v.solution_value() for row in self._shares for v in row.values()
+        ]
+        cell_values = np.array([[row.dual_value() for row in rows] for rows in self._mixes])
+        return Solution(self._lp.Objective().Value(), Prices(rewards, tolls), cell_values, shares)
+
+    def _placed(self, courses: Ints, periods: Sequence[int]) -> list[pywraplp.Variable]:
+        rows = (self._shares[course] for course in courses.tolist())
+        return [row[period] for row in rows for period in periods if period in row]
+
+    def _column(self, cost: float) -> pywraplp.Variable:
+        column = self._lp.NumVar(0, self._lp.infinity(), "")
+        self._lp.Objective().SetCoefficient(column, float(cost))
+        return column
+
+    def _row(
+        self, least: float, most: float, columns: list[pywraplp.Variable], factor: int
+    ) -> pywraplp.Constraint:
+        row = self._lp.Constraint(least, most)
+        for column in columns:
+            row.SetCoefficient(column, factor)
+        return row

@@ -1,0 +1,169 @@
+"""Patterns: how many courses of each class a group of curricula takes in one period.
+
+A pattern fixes the load of every curriculum in the group at once, so its cost is a constant.
+"""
+
+from collections import defaultdict
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from bacp_hybrid.exact.patterns.kernels.pricing import Menu, Scratch, cheapest_patterns
+from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Problem
+
+MOST_TABLE_ENTRIES = 4_000_000
+MOST_NODES = 3_000_000
+
+
+class TooManyPatterns(Exception):
+    """The group's patterns cannot be searched in reasonable time and memory."""
+
+    def __init__(self, curricula: Sequence[int]) -> None:
+        self.curricula = frozenset(curricula)
+
+
+class Group:
+    """Curricula whose patterns are searched together.
+
+    Courses share a class when they have the same credits and owners. With `refine`, they must also
+    have the same penalties, allowed periods and `ordered` partners: more classes, a tighter bound.
+    `ordered[a, b]` says that a and b can never share a period. No pattern costs over `dearest`.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        curricula: Sequence[int],
+        ordered: Mask,
+        dearest: int,
+        *,
+        refine: bool,
+    ) -> None:
+        self.curricula = curricula
+        self._problem = problem
+        self._owners, self.classes = _classes(problem, curricula, ordered, refine)
+        self.courses = np.concatenate(self.classes)
+        self._sizes = np.array([len(courses) for courses in self.classes])
+        self.class_starts = self._sizes.cumsum() - self._sizes
+        self.class_of_course = np.repeat(np.arange(len(self.classes)), self._sizes)
+        self._credits = problem.credits[self.courses[self.class_starts]] // problem.step
+        self._shares = np.array([len(owners) for owners in self._owners])
+        self._class_of_seat = np.repeat(np.arange(len(self.classes)), self._shares)
+        self._load_of_class = np.zeros((len(self.classes), len(curricula)), np.int64)
+        for kind, owners in enumerate(self._owners):
+            self._load_of_class[kind, owners] = self._credits[kind]
+        self._menus, self._table_shape = self._write_menus(ordered, dearest)
+
+    def tally(self, chosen: Mask) -> Ints:
+        """How many of the chosen courses are in each class."""
+        return np.add.reduceat(chosen[self.courses].astype(np.int64), self.class_starts)
+
+    def costs(self, period: int, counts: Ints) -> Floats:
+        loads = counts @ self._load_of_class
+        costs: Floats = (
+            self._menus[period].final_costs[np.arange(len(self.curricula)), loads].sum(axis=-1)
+        )
+        return costs
+
+    def search(
+        self, period: int, rewards: Floats, halt: Ints, most: int, ceiling: float | None = None
+    ) -> tuple[Ints, Floats]:
+        """Patterns, and their cost less `rewards` per course of each class.
+
+        With a `ceiling`, all that fall below it, which may not be over `most`.
+        Without, the `most` cheapest.
+        """
+        kinds, choices = len(self.classes), int(self._sizes.max()) + 1
+        scratch = Scratch(
+            completion=np.empty(self._table_shape),
+            options=np.empty((kinds, choices)),
+            chosen=np.zeros(kinds, np.int64),
+            barred=np.zeros(kinds, np.int64),
+            held=np.zeros((len(self.curricula), 2), np.int64),
+            found=np.empty((most, kinds), np.int64),
+            values=np.empty(most),
+            halt=halt,
+        )
+        prices = -(rewards / self._shares)[self._class_of_seat, None] * np.arange(choices)
+        limit = np.inf if ceiling is None else ceiling
+        found, nodes = cheapest_patterns(
+            self._menus[period], prices, scratch, limit, ceiling is None, MOST_NODES
+        )
+        if nodes < 0:
+            raise TooManyPatterns(self.curricula)
+        return scratch.found[:found].copy(), scratch.values[:found]
+
+    def _write_menus(self, ordered: Mask, dearest: int) -> tuple[list[Menu], tuple[int, int, int]]:
+        problem, curricula = self._problem, list(self.curricula)
+        reach = int((dearest / problem.balance_weight) ** (1 / problem.power)) + 1
+        heaviest = min(int(problem.band[curricula, 1].max()) + reach, int(problem.max_load.max()))
+        longest = max(len(problem.curricula[k]) for k in curricula)
+        counted = bool(problem.min_count.any() or (problem.max_count < longest).any())
+        counts = min(int(problem.max_count.max()), longest) + 1 if counted else 1
+        shape = (len(self._class_of_seat) + len(curricula), counts, heaviest // problem.step + 1)
+        if shape[0] * shape[1] * shape[2] > MOST_TABLE_ENTRIES:
+            raise TooManyPatterns(curricula)
+        loads = np.arange(shape[2]) * problem.step
+        costs = np.array([problem.load_cost(k, loads) for k in curricula], np.float64)
+        seats, first_seats = self._seats()
+        clash_start, clashes = self._clashes(ordered)
+        ends = self._shares.cumsum()
+        earliest, latest = problem.windows
+        menus = []
+        for period in range(problem.periods):
+            within = (problem.min_load[period] <= loads) & (loads <= problem.max_load[period])
+            least = self.tally((earliest == period) & (latest == period))
+            most = self.tally(problem.allowed[:, period])
+            menus.append(
+                Menu(
+                    classes=np.column_stack(
+                        [self._credits, least, most, ends - self._shares, ends]
+                    ),
+                    seats=seats,
+                    first_seats=first_seats,
+                    clash_start=clash_start,
+                    clashes=clashes,
+                    final_costs=np.where(within, costs * problem.measured[period], np.inf),
+                    min_count=int(problem.min_count[period]),
+                    max_count=int(problem.max_count[period]),
+                    counted=int(counted),
+                )
+            )
+        return menus, shape
+
+    def _seats(self) -> tuple[Ints, Ints]:
+        owners = [owner for each in self._owners for owner in each]
+        seats = np.empty((len(owners), 2), np.int64)
+        following = len(owners) + np.arange(len(self.curricula))
+        for seat in reversed(range(len(owners))):
+            seats[seat] = owners[seat], following[owners[seat]]
+            following[owners[seat]] = seat
+        return seats, following
+
+    def _clashes(self, ordered: Mask) -> tuple[Ints, Ints]:
+        clash = ordered[np.ix_(self.courses, self.courses)]
+        for axis in (0, 1):
+            clash = np.logical_and.reduceat(clash, self.class_starts, axis=axis)
+        clash = np.triu(clash, 1)
+        return np.concatenate([[0], clash.sum(axis=1).cumsum()]), np.nonzero(clash)[1].copy()
+
+
+def _classes(
+    problem: Problem, curricula: Sequence[int], ordered: Mask, refine: bool
+) -> tuple[list[list[int]], list[Ints]]:
+    """Each class's owners and courses. Widely shared classes come first: once they are decided,
+    the curricula are independent and the search's bound is exact."""
+    owners: dict[int, list[int]] = defaultdict(list)
+    for owner, curriculum in enumerate(curricula):
+        for course in problem.curricula[curriculum].tolist():
+            owners[course].append(owner)
+    everyone = list(owners)
+    classes: dict[Hashable, list[int]] = defaultdict(list)
+    for course, its_owners in owners.items():
+        rows = (ordered[course, everyone], problem.penalty[course], problem.allowed[course])
+        detail = tuple(row.tobytes() for row in rows) if refine else ()
+        classes[tuple(its_owners), int(problem.credits[course]), detail].append(course)
+    ranked = sorted(
+        classes.values(), key=lambda c: (-len(owners[c[0]]), owners[c[0]], -problem.credits[c[0]])
+    )
+    return [owners[courses[0]] for courses in ranked], [np.array(c, np.int64) for c in ranked]

@@ -1,0 +1,1 @@
+"""The formats of the public benchmarks: OPL, MiniZinc, PyCSP3 and Udine."""

@@ -1,0 +1,250 @@
+"""An instance in the making. Readers fill one in; it checks each entry where the line is known."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from bacp_hybrid.formats.common.findings import Findings, Place, shortened
+from bacp_hybrid.formats.common.values import LARGEST, number, whole
+from bacp_hybrid.problem import capacity
+from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.problem.instance import (
+    LIMIT_NAMES,
+    REQUISITE_GAPS,
+    Apart,
+    Course,
+    Curriculum,
+    Instance,
+    Limits,
+    PeriodLimits,
+    Requisite,
+    RequisiteKind,
+    Undesired,
+)
+from bacp_hybrid.problem.numbers import Exact, show
+
+# "periods" and the names of the limits, with the values that replace the file's.
+Overrides = Mapping[str, Exact]
+SETTING_NAMES = ("periods", *LIMIT_NAMES)
+
+
+def setting(findings: Findings, name: str, value: object, what: str, place: Place) -> Exact | None:
+    """The value, if it suits the setting called `name`."""
+    if name == "periods":
+        return whole(findings, value, what, place, 1, capacity.MAX_PERIODS)
+    return (whole if name.endswith("courses") else number)(findings, value, what, place)
+
+
+def limits_of(settings: Mapping[str, Exact]) -> Limits:
+    """The limits among checked settings."""
+    least, most = settings.get("min_courses"), settings.get("max_courses")
+    return Limits(
+        min_credits=settings.get("min_credits"),
+        max_credits=settings.get("max_credits"),
+        min_courses=None if least is None else int(least),
+        max_courses=None if most is None else int(most),
+    )
+
+
+@dataclass
+class Draft:
+    """What has been read so far. A faulty entry is noted in `findings` and left out."""
+
+    findings: Findings
+    overrides: Overrides
+    name: str | None = None
+    courses: dict[str, Course] = field(default_factory=dict)
+    requisites: list[Requisite] = field(default_factory=list)
+    curricula: list[Curriculum] = field(default_factory=list)
+    settings: dict[str, Exact] = field(default_factory=dict)
+    period_limits: list[PeriodLimits] = field(default_factory=list)
+    terms_per_year: int = 2
+    # Weights by course and period, by course and term of every year, and by pair of courses.
+    undesired: dict[tuple[str, int], int] = field(default_factory=dict)
+    undesired_terms: dict[tuple[str, int], int] = field(default_factory=dict)
+    apart: dict[tuple[str, str], int] = field(default_factory=dict)
+    balance_weight: int = 1
+    closeness_weight: int = 0
+    max_moves: int | None = None
+    warnings: tuple[str, ...] = ()
+    source: object = None
+    places: dict[str, Place] = field(default_factory=dict)
+    memberships: int = 0
+
+    @classmethod
+    def of(cls, instance: Instance, findings: Findings, overrides: Overrides) -> "Draft":
+        """A draft that starts from a whole instance, for rules to be put on top."""
+        limits = {name: getattr(instance.limits, name) for name in LIMIT_NAMES}
+        draft = cls(
+            findings,
+            overrides,
+            name=instance.name,
+            courses={course.id: course for course in instance.courses},
+            requisites=list(instance.requisites),
+            curricula=list(instance.curricula),
+            settings={name: value for name, value in limits.items() if value is not None},
+            period_limits=list(instance.period_limits),
+            terms_per_year=instance.terms_per_year,
+            balance_weight=instance.balance_weight,
+            closeness_weight=instance.closeness_weight,
+            max_moves=instance.max_moves,
+            warnings=instance.warnings,
+            source=instance.source,
+        )
+        draft.settings["periods"] = instance.periods
+        for each in instance.undesired:
+            key = (each.course, each.period)
+            draft.undesired[key] = draft.undesired.get(key, 0) + each.weight
+        for pair in instance.apart:
+            both = (pair.first, pair.second)
+            draft.apart[both] = draft.apart.get(both, 0) + pair.weight
+        return draft
+
+    def state(self, name: str, value: object, what: str, place: Place) -> None:
+        """Take the periods or a limit from the file. An override hides even a faulty one."""
+        if name not in self.overrides:
+            self.places[name] = place
+            if (checked := setting(self.findings, name, value, what, place)) is not None:
+                self.settings[name] = checked
+
+    def lacks(self, name: str, key: str) -> None:
+        """Note that the file leaves out the periods or a limit that its format calls for."""
+        if name in self.overrides:
+            return
+        option = f"--{name.replace('_', '-')}"
+        if name == "periods":
+            self.findings.fault(
+                f"the number of periods ({key}) is missing; add it or give {option}"
+            )
+        else:
+            self.findings.warn(f"{key} is missing, so there is no such limit ({option} sets one)")
+
+    def weight(self, value: object, what: str, place: Place) -> int:
+        """The value as a weight."""
+        return whole(self.findings, value, what, place, 0, capacity.MAX_WEIGHT) or 0
+
+    def credits(self, value: object, course_id: str, place: Place) -> Exact:
+        """The value as a course's credits."""
+        what = f"the credits of course {shortened(course_id)}"
+        credits = number(self.findings, value, what, place, capacity.MAX_CREDITS) or 0
+        if credits.denominator > capacity.MAX_CREDIT_DENOMINATOR:
+            self.findings.fault(f"{what} have more than 4 decimal places", place)
+        return credits
+
+    def add_course(self, course: Course, place: Place) -> None:
+        """Add a course whose ID must be new."""
+        if not course.id:
+            self.findings.fault("a course has an empty ID", place)
+        elif course.id in self.courses:
+            self.findings.fault(f"course {shortened(course.id)} is listed twice", place)
+        else:
+            self.courses[course.id] = course
+            self.findings.refuse_over(len(self.courses), capacity.MAX_COURSES, "courses", place)
+
+    def known(self, course_id: str, place: Place) -> str | None:
+        """The ID, if a course has it."""
+        if course_id in self.courses:
+            return course_id
+        hint = self.findings.did_you_mean(course_id, self.courses)
+        self.findings.fault(f"unknown course {shortened(course_id)}{hint}", place)
+        return None
+
+    def numbered(self, value: object, place: Place, first: int) -> str | None:
+        """The ID of the course that a format without IDs counts from `first`."""
+        if first == 1 and isinstance(value, str) and value in self.courses:
+            return value
+        index = whole(self.findings, value, "a course's number", place, -LARGEST)
+        if index is None:
+            return None
+        if first <= index < len(self.courses) + first:
+            return str(index - first + 1)
+        last = len(self.courses) + first - 1
+        self.findings.fault(f"unknown course {index}: they count from {first} to {last}", place)
+        return None
+
+    def require(
+        self, before: str | None, after: str | None, kind: RequisiteKind = "prerequisite"
+    ) -> None:
+        """Add a requisite, unless one of its courses was unknown."""
+        if before and after:
+            self.requisites.append(Requisite(before, after, kind))
+            self.findings.refuse_over(len(self.requisites), capacity.MAX_REQUISITES, "requisites")
+
+    def add_curriculum(self, name: str, members: Iterable[str | None], place: Place) -> None:
+        """Add a curriculum of those members that were known."""
+        listed = [member for member in members if member]
+        courses = tuple(dict.fromkeys(listed))
+        if len(courses) < len(listed):
+            cause = f"curriculum {shortened(name)} lists a course twice; it counts once"
+            self.findings.warn(cause, place)
+        self.curricula.append(Curriculum(name, courses))
+        self.memberships += len(listed)
+        self.findings.refuse_over(len(self.curricula), capacity.MAX_CURRICULA, "curricula", place)
+        what = "courses summed over curricula"
+        self.findings.refuse_over(self.memberships, capacity.MAX_MEMBERSHIPS, what, place)
+
+    def check_count(self, stated: object, key: str, place: Place, found: int, where: str) -> None:
+        """Hold a count that the file states against the list that it describes."""
+        count = whole(self.findings, stated, key, place)
+        if count is not None and count != found:
+            self.findings.fault(f"{key} is {count}, but {where} lists {found}", place)
+
+    def build(self) -> Instance:
+        """The instance, or every fault. Rules are put in one order, whatever the file's."""
+        settings = {**self.settings, **self.overrides}
+        self.check_limits()
+        self.findings.raise_faults()
+        periods = int(settings["periods"])
+        rank = {course_id: index for index, course_id in enumerate(self.courses)}
+        kinds = list(REQUISITE_GAPS)
+        self.requisites.sort(key=lambda r: (rank[r.after], kinds.index(r.kind), rank[r.before]))
+        apart = sorted(self.apart, key=lambda pair: (rank[pair[0]], rank[pair[1]]))
+        undesired = self._undesired_periods(periods)
+        try:
+            return Instance(
+                name=Path(self.findings.file).stem if self.name is None else self.name,
+                courses=tuple(self.courses.values()),
+                periods=periods,
+                requisites=tuple(self.requisites),
+                curricula=tuple(self.curricula),
+                limits=limits_of(settings),
+                period_limits=tuple(self.period_limits),
+                terms_per_year=self.terms_per_year,
+                undesired=tuple(
+                    Undesired(*key, undesired[key])
+                    for key in sorted(undesired, key=lambda key: (rank[key[0]], key[1]))
+                ),
+                apart=tuple(Apart(*pair, self.apart[pair]) for pair in apart),
+                balance_weight=self.balance_weight,
+                closeness_weight=self.closeness_weight,
+                max_moves=self.max_moves,
+                warnings=(*self.warnings, *self.findings.warnings()),
+                source=self.source,
+            )
+        except InputError as error:
+            raise InputError(replace(f, file=self.findings.file) for f in error.faults) from None
+
+    def _undesired_periods(self, periods: int) -> dict[tuple[str, int], int]:
+        years = [range(t, periods + 1, self.terms_per_year) for _, t in self.undesired_terms]
+        what = "undesired periods"
+        self.findings.refuse_over(sum(map(len, years)), capacity.MAX_SOFT_RULES, what)
+        undesired = dict(self.undesired)
+        for ((course, _), weight), span in zip(self.undesired_terms.items(), years, strict=True):
+            for period in span:
+                undesired[course, period] = undesired.get((course, period), 0) + weight
+        return undesired
+
+    def check_limits(self) -> None:
+        """Note a minimum that is above its maximum."""
+        settings = {**self.settings, **self.overrides}
+        for unit in ("credits", "courses"):
+            low, high = f"min_{unit}", f"max_{unit}"
+            if low in settings and high in settings and settings[low] > settings[high]:
+                cause = (
+                    f"contradictory limits: at least {show(settings[low])} {unit} per period, "
+                    f"but at most {show(settings[high])}"
+                )
+                if (low in self.overrides) != (high in self.overrides):
+                    own = "max" if low in self.overrides else "min"
+                    cause += f"; --{own}-{unit} overrides the file's {own}imum"
+                self.findings.fault(cause, self.places.get(high, self.places.get(low)))

@@ -1,0 +1,1 @@
+"""From a table to an instance or a plan."""

@@ -1,0 +1,208 @@
+"""What holds for the whole table: periods, limits and weights, as rows of name and value."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from bacp_hybrid.formats.common.terms import season_of
+from bacp_hybrid.formats.tables.cells import amount_text, is_nothing, parse_amount, parse_whole
+from bacp_hybrid.formats.tables.headers import key_of, looks_like_rule, words_of
+from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, quoted
+from bacp_hybrid.formats.tables.year import Year, periods_text
+from bacp_hybrid.problem.capacity import MAX_PERIODS, MAX_WEIGHT
+from bacp_hybrid.problem.instance import Instance, Limits, PeriodLimits
+from bacp_hybrid.problem.validation import limit_faults
+
+# Curricular Analytics allows only its own rows above the courses, and skips lines that start
+# with "#". Our settings go there behind this mark.
+HIDDEN_SETTING = "#! "
+
+_SPELLINGS = {
+    "name": "Name, Curriculum, Title, Programme, Program",
+    "plan": "Degree Plan",
+    "institution": "Institution",
+    "cip": "CIP",
+    "degree": "Degree Type, Degree",
+    "system": "System Type, System",
+    "periods": "Periods, Terms, Semesters, Quarters, Number of periods, Number of terms,"
+    " Number of semesters, Number of quarters",
+    "terms_per_year": "Terms per year, Periods per year, Semesters per year",
+    "balance_weight": "Balance weight",
+    "closeness_weight": "Closeness weight, Closeness",
+    "max_moves": "Max moves",
+}
+_TITLES = {
+    title.strip(): name for name, titles in _SPELLINGS.items() for title in titles.split(",")
+}
+_NAMES = {key_of(title): name for title, name in _TITLES.items()}
+_LIMIT_TITLES = ("Min credits", "Max credits", "Min courses", "Max courses")
+_WHOLE_NUMBERS = {
+    "periods": (1, MAX_PERIODS),
+    "terms_per_year": (1, MAX_PERIODS),
+    "balance_weight": (0, MAX_WEIGHT),
+    "closeness_weight": (0, MAX_WEIGHT),
+    "max_moves": (0, MAX_WEIGHT),
+}
+_LIMIT = re.compile(
+    r"(min|max)(?:imum)?\.?[ _-]?(credit hour|credit|unit|ects|load|course)s?"
+    r"(?: per (?:term|semester|period|quarter))?(?:,? (?:in |for )?(.+))?"
+)
+_EVERY_YEAR = re.compile(r"(.+) of (?:each|every|the) year")
+_TWO_YEAR_DEGREE = re.compile(
+    r"(?:a ?a|a ?s|a ?a ?s|a ?f ?a|a ?g ?s)(?: ?t)?$|associate|(?:two|2) year"
+)
+_MOST_SETTINGS = 2_000
+
+
+class Setting(NamedTuple):
+    """One row. `name` is a key of `_SPELLINGS`, "limit", or empty for an unknown title."""
+
+    name: str
+    title: str
+    value: str
+    line: int
+
+
+def as_setting(row: Row) -> Setting:
+    """Read "Periods | 8", or "Periods: 8" in one cell."""
+    title, *values = row.filled() or [""]
+    title = title.removeprefix(HIDDEN_SETTING)
+    if not values:
+        title, _, value = title.partition(":")
+        values = [value.strip()]
+    title = " ".join(title[:1000].split()).rstrip(":")
+    if title.startswith("#"):
+        return Setting("", "", "", row.line)
+    name = "limit" if _LIMIT.fullmatch(title.casefold()) else _NAMES.get(key_of(title), "")
+    return Setting(name, title, values[0], row.line)
+
+
+@dataclass
+class Settings:
+    """The settings that a table states."""
+
+    texts: dict[str, str] = field(default_factory=dict)
+    numbers: dict[str, int] = field(default_factory=dict)
+    limit_rows: list[Setting] = field(default_factory=list)
+
+    @property
+    def quarters(self) -> bool:
+        """Whether the year is divided into quarters."""
+        return words_of(self.texts.get("system", "")).startswith("quarter")
+
+    @property
+    def terms_per_year(self) -> int | None:
+        """The stated length of the year."""
+        trimesters = words_of(self.texts.get("system", "")).startswith("trimester")
+        return self.numbers.get("terms_per_year", 3 if trimesters else None)
+
+    @property
+    def years(self) -> int:
+        """How long a degree of the stated type takes."""
+        return 2 if _TWO_YEAR_DEGREE.match(words_of(self.texts.get("degree", ""))) else 4
+
+    def limits(self, year: Year, findings: Findings) -> tuple[Limits, tuple[PeriodLimits, ...]]:
+        """The limits for every period, and those for some."""
+        general = Limits()
+        scoped: list[PeriodLimits] = []
+        for setting in self.limit_rows:
+            try:
+                change, scope = _read_limit(setting, year)
+            except CellError as error:
+                findings.fault(setting.line, f"{setting.title}: {error}")
+                continue
+            if scope is None:
+                general = changed = replace(general, **change)
+            else:
+                if not scoped or replace(scoped[-1], limits=Limits()) != scope:
+                    scoped.append(scope)
+                changed = replace(scoped[-1].limits, **change)
+                scoped[-1] = replace(scope, limits=changed)
+            for cause in limit_faults(changed):
+                findings.fault(setting.line, cause)
+        return general, tuple(scoped)
+
+
+def read_settings(preamble: Iterable[Row], declared: Iterable[Row], findings: Findings) -> Settings:
+    """Above the header an unknown row is a title; among `declared` settings it is an error."""
+    settings = Settings()
+    rows = [*((row, False) for row in preamble), *((row, True) for row in declared)]
+    if len(rows) > _MOST_SETTINGS:
+        findings.refuse(None, f"there are more settings than the limit of {_MOST_SETTINGS:,}")
+    for row, is_declared in rows:
+        name, title, value, line = setting = as_setting(row)
+        if not title or not value or (name != "name" and is_nothing(value)):
+            continue
+        if name == "limit":
+            settings.limit_rows.append(setting)
+        elif name in _WHOLE_NUMBERS and (is_declared or value[0] in "-0123456789"):
+            _add_number(settings, setting, findings)
+        elif name:
+            settings.texts.setdefault(name, value)
+        elif is_declared or (value[0].isdigit() and len(value) < 4 and looks_like_rule(title)):
+            close = findings.closest(title.capitalize(), [*_TITLES, *_LIMIT_TITLES])
+            advice = f"; did you mean {quoted(close)}?" if close else ""
+            if is_declared:
+                findings.fault(line, f"unknown setting {quoted(title)}{advice}")
+            else:
+                findings.warn(line, f"{quoted(title)} is not a setting and is ignored{advice}")
+    return settings
+
+
+def _add_number(settings: Settings, setting: Setting, findings: Findings) -> None:
+    try:
+        number = parse_whole(setting.value, *_WHOLE_NUMBERS[setting.name])
+    except CellError as error:
+        findings.fault(setting.line, f"{setting.title}: {error}")
+        return
+    if (earlier := settings.numbers.setdefault(setting.name, number)) != number:
+        findings.fault(setting.line, f"{setting.title} is set twice, to {earlier} and {number}")
+    if "quarter" in setting.title.casefold():
+        settings.texts.setdefault("system", "quarter")
+
+
+def _read_limit(setting: Setting, year: Year) -> tuple[Mapping[str, Any], PeriodLimits | None]:
+    parts = _LIMIT.fullmatch(setting.title.casefold())
+    assert parts is not None
+    side, unit, where = parts.groups()
+    if unit == "course":
+        change: dict[str, Any] = {f"{side}_courses": parse_whole(setting.value)}
+    else:
+        change = {f"{side}_credits": parse_amount(setting.value)}
+    if where is None:
+        return change, None
+    where = where.strip("()")
+    if season_of(where):
+        return change, PeriodLimits(Limits(), terms=frozenset({year.term(where)}))
+    if yearly := _EVERY_YEAR.fullmatch(where):
+        terms = frozenset(year.term(str(term)) for term in year.periods(yearly[1]))
+        return change, PeriodLimits(Limits(), terms=terms)
+    return change, PeriodLimits(Limits(), periods=year.periods(where))
+
+
+def setting_rows(instance: Instance) -> Iterator[tuple[str, str]]:
+    """The settings that say what an instance's course rows cannot."""
+    if instance.name:
+        yield "Name", instance.name
+    yield "Periods", str(instance.periods)
+    for title, value, default in (
+        ("Terms per year", instance.terms_per_year, 2),
+        ("Balance weight", instance.balance_weight, 1),
+        ("Closeness weight", instance.closeness_weight, 0),
+    ):
+        if value != default:
+            yield title, str(value)
+    yield from _limit_rows(instance.limits, "")
+    for entry in instance.period_limits:
+        if entry.periods:
+            yield from _limit_rows(entry.limits, f" in term {periods_text(entry.periods)}")
+        if entry.terms:
+            where = f" in term {periods_text(entry.terms)} of each year"
+            yield from _limit_rows(entry.limits, where)
+
+
+def _limit_rows(limits: Limits, where: str) -> Iterator[tuple[str, str]]:
+    for title in _LIMIT_TITLES:
+        if (value := getattr(limits, title.lower().replace(" ", "_"))) is not None:
+            yield title + where, amount_text(value)

@@ -1,0 +1,1 @@
+"""From an instance or a plan to a table."""

@@ -1,0 +1,136 @@
+"""Writing a table: the user's own with a new plan in it, or a plain one made for the purpose."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.common.text import PathLike
+from bacp_hybrid.formats.tables.delimited import delimited_bytes
+from bacp_hybrid.formats.tables.reading.instance import build_instance
+from bacp_hybrid.formats.tables.reading.settings import setting_rows
+from bacp_hybrid.formats.tables.reading.table import Table, open_table
+from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet
+from bacp_hybrid.formats.tables.writing import editing, exporting
+from bacp_hybrid.formats.tables.writing.analytics import analytics_rows
+from bacp_hybrid.problem.errors import Fault, InputError, OutputError
+from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.labels import listed
+
+SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """What to write, before the choice of file type."""
+
+    rows: Sequence[Sequence[str]]
+    settings: Sequence[Sequence[str]] = ()
+    delimiter: str = ","
+    wants_mark: bool = False
+
+
+def table_suffix(path: PathLike) -> str:
+    """The path's extension, if it is that of a table."""
+    if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
+        raise InputError(
+            Fault(f"a table's name must end in one of {', '.join(SUFFIXES)}", str(path))
+        )
+    return suffix
+
+
+def write_table(instance: Instance, path: PathLike, assignment: Assignment | None = None) -> None:
+    """Write a plan into a copy of the instance's source table, or into a new plain table.
+
+    With no plan the instance itself is written, and refused if the table would lose a rule.
+    """
+    suffix = table_suffix(path)
+    source = instance.source
+    if not isinstance(source, Table) or not editing.describes(source, instance):
+        source = None
+    elif assignment is None and any(exporting.differences(instance, _instance_of(source.sheet))):
+        source = None  # options or a rules file have added to what the source says
+    try:
+        if source is None:
+            contents = _exported(instance, assignment, path)
+            data = _encoded(contents, suffix, instance, assignment)
+        else:
+            data = _written_back(source, suffix, instance, assignment)
+    except CellError as error:
+        raise OutputError(f"cannot write {path}: {error}") from None
+    write_atomically(path, data)
+
+
+def _instance_of(sheet: Sheet) -> Instance:
+    return build_instance(sheet, None, Findings(""))
+
+
+def _exported(instance: Instance, assignment: Assignment | None, path: PathLike) -> _Contents:
+    settings = list(setting_rows(instance))
+    terms = assignment
+    if terms is None:
+        terms = {c.id: c.official_period for c in instance.courses if c.official_period}
+        if instance.max_moves is not None:
+            settings.append(("Max moves", str(instance.max_moves)))
+    rows = exporting.course_rows(instance, terms)
+    if assignment is None:
+        _refuse_losses(instance, exporting.with_settings(rows, settings), path)
+    ascii_only = all(cell.isascii() for row in (*rows, *settings) for cell in row)
+    return _Contents(rows, settings, wants_mark=not ascii_only)
+
+
+def _refuse_losses(instance: Instance, rows: Sequence[Sequence[str]], path: PathLike) -> None:
+    """Reading the table back shows what it cannot hold, such as an ID with a semicolon in it."""
+    sheet = Sheet(rows=tuple(Row(line, tuple(row)) for line, row in enumerate(rows, 1)))
+    try:
+        lost = listed(list(exporting.differences(instance, _instance_of(sheet))))
+        cause = lost and f"a table cannot hold this instance's {lost}"
+    except InputError as error:
+        cause = f"a table cannot hold this instance ({error.faults[0].cause})"
+    if cause:
+        raise InputError(Fault(f"{cause}; write a .toml file instead", str(path)))
+
+
+def _written_back(
+    source: Table, suffix: str, instance: Instance, assignment: Assignment | None
+) -> bytes:
+    edits = {} if assignment is None else editing.plan_edits(source, instance, assignment)
+    sheet = editing.edited(source, edits, instance.periods)
+    if suffix == ".xlsx" and sheet.workbook:
+        if assignment is None:
+            return sheet.workbook
+        from bacp_hybrid.formats.tables.writing import overview, workbook_writing
+
+        book = workbook_writing.edited_workbook(source, edits, sheet.settings)
+        overview.add_overview(book, instance, assignment)
+        return workbook_writing.workbook_bytes(book)
+    if source.layout.is_analytics:
+        table = open_table(sheet, "credits", Findings(""))
+        as_read = replace(_instance_of(source.sheet), name=instance.name)
+        return _encoded(_Contents(analytics_rows(table, as_read)), suffix, instance, assignment)
+    # Settings from a workbook's own sheet go above the header of a text file.
+    rows = [row.cells for row in (*sheet.settings, *sheet.rows)]
+    width = max(map(len, rows))
+    padded = [[*cells, *[""] * (width - len(cells))] if cells else [] for cells in rows]
+    delimiter = ";" if sheet.delimiter == ";" else ","
+    wants_mark = sheet.wants_mark and not (
+        sheet.workbook and all("".join(r).isascii() for r in rows)
+    )
+    return _encoded(_Contents(padded, (), delimiter, wants_mark), suffix, instance, assignment)
+
+
+def _encoded(
+    contents: _Contents, suffix: str, instance: Instance, assignment: Assignment | None
+) -> bytes:
+    if suffix == ".xlsx":
+        from bacp_hybrid.formats.tables.writing import overview, workbook_writing
+
+        book = workbook_writing.new_workbook(contents.rows, contents.settings)
+        if assignment is not None:
+            overview.add_overview(book, instance, assignment)
+        return workbook_writing.workbook_bytes(book)
+    rows = contents.rows
+    if contents.settings:
+        rows = exporting.with_settings(rows, contents.settings)
+    delimiter = "\t" if suffix == ".tsv" else contents.delimiter
+    return delimited_bytes(rows, delimiter, mark=contents.wants_mark)

@@ -1,0 +1,1 @@
+"""Checks what a stored result claims, with no solver."""
