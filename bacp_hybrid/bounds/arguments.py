@@ -24,7 +24,7 @@ def peak_certificate(
     credits = problem.credits[confined]
     room = packing.capacities(problem)[span.periods]
     open_periods = int(problem.measured[span.periods].sum())
-    periods, load = counted(open_periods, "period"), Fraction(peak.load, problem.scale)
+    periods, load = counted(open_periods, "term"), Fraction(peak.load, problem.scale)
     size = Fraction(peak.size, problem.scale)
     total = int(credits.sum())
     if peak.argument == "pigeonhole" and peak.size == 1:
@@ -81,9 +81,9 @@ def spread_certificate(problem: Problem, bound: int) -> Certificate:
     if bound == 0:
         return Certificate("spread", "no plan can score below 0")
     value = show(problem.in_user_units(bound))
-    periods = counted(int(problem.measured.sum()), "period")
+    periods = counted(int(problem.measured.sum()), "term")
     penalties = problem.goal == "cost" and problem.has_preferences
-    also = ", with each course in its most preferred period," if penalties else ""
+    also = ", with each course in its most preferred term," if penalties else ""
     return Certificate(
         "spread",
         f"the most even loads that the courses' credits and requisites allow in {periods}{also} "

@@ -36,13 +36,13 @@ def requisite_certificate(instance: Instance, problem: Problem) -> Certificate:
         return certificate("chain", chain, needs)
     chain, needed = _overrunning_chain(problem, restricted=True)
     if len(chain) == 1:
-        return certificate("chain", chain, "{} is allowed in none of the periods")
+        return certificate("chain", chain, "{} is allowed in none of the terms")
     allowed = period_range((np.flatnonzero(problem.allowed[chain[-1]]) + 1).tolist())
     return certificate(
         "chain",
         chain,
-        f"given the periods that its courses are allowed in, the chain {{}} cannot end before "
-        f"period {needed}, but its last course is allowed only in {allowed}",
+        f"given the terms that its courses are allowed in, the chain {{}} cannot end before "
+        f"term {needed}, but its last course is allowed only in {allowed}",
     )
 
 

@@ -14,7 +14,7 @@ _PANEL = options.INSTANCE_PANEL
 
 def generate(
     courses: Annotated[int, options.count_option("--courses", _PANEL, "Number of courses.")] = 50,
-    periods: Annotated[int, options.count_option("--periods", _PANEL, "Number of periods.")] = 8,
+    periods: Annotated[int, options.count_option("--periods", _PANEL, "Number of terms.")] = 8,
     curricula: Annotated[
         int, options.count_option("--curricula", _PANEL, "Curricula, which share courses.")
     ] = 1,

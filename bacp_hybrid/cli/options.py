@@ -83,20 +83,18 @@ def _file_argument(text: str) -> Any:
 FileArgument = Annotated[str, _file_argument("A path, or the name of a bundled example.")]
 FilesArgument = Annotated[list[str], _file_argument("Paths, or names of bundled examples.")]
 
-PeriodsOption = Annotated[
-    int | None, count_option("--periods", INSTANCE_PANEL, "Number of periods (terms).")
-]
+PeriodsOption = Annotated[int | None, count_option("--periods", INSTANCE_PANEL, "Number of terms.")]
 MinCreditsOption = Annotated[
-    float | None, number_option("--min-credits", INSTANCE_PANEL, "Fewest credits in a period.")
+    float | None, number_option("--min-credits", INSTANCE_PANEL, "Fewest credits in a term.")
 ]
 MaxCreditsOption = Annotated[
-    float | None, number_option("--max-credits", INSTANCE_PANEL, "Most credits in a period.")
+    float | None, number_option("--max-credits", INSTANCE_PANEL, "Most credits in a term.")
 ]
 MinCoursesOption = Annotated[
-    int | None, number_option("--min-courses", INSTANCE_PANEL, "Fewest courses in a period.")
+    int | None, number_option("--min-courses", INSTANCE_PANEL, "Fewest courses in a term.")
 ]
 MaxCoursesOption = Annotated[
-    int | None, number_option("--max-courses", INSTANCE_PANEL, "Most courses in a period.")
+    int | None, number_option("--max-courses", INSTANCE_PANEL, "Most courses in a term.")
 ]
 RulesOption = Annotated[
     Path | None, _option("--rules", INSTANCE_PANEL, "A TOML file of rules to add.", "FILE")

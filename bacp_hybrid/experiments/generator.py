@@ -88,7 +88,7 @@ def _refuse_bad_sizes(
     if seed < 0:
         causes.append(f"the seed must be 0 or more, not {seed}")
     if planted and courses < periods:
-        causes.append(f"an even plan for {periods} periods needs at least {periods} courses")
+        causes.append(f"an even plan for {periods} terms needs at least {periods} courses")
     if causes:
         raise InputError(map(Fault, causes))
 

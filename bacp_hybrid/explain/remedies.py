@@ -128,14 +128,14 @@ def _looser_limit(instance: Instance, position: int, name: str, judge: Judge) ->
         return _with_limit(instance, position, name, exact(steps * step))
 
     for steps, caveat in _first_that_works([range(*e) for e in pairwise(edges)], variant, judge):
-        place = _place(instance.period_limits[position - 1]) if position else "per period"
+        place = _place(instance.period_limits[position - 1]) if position else "per term"
         words = limit_words(name, steps * step)
         yield f"a limit of {words.removeprefix('at most ')} {place} instead of {show(now)}{caveat}"
 
 
 def _place(entry: PeriodLimits) -> str:
-    named = ((entry.periods, "period"), (entry.terms, "term"))
-    return "in " + " and ".join(period_range(numbers, noun) for numbers, noun in named if numbers)
+    named = ((entry.periods, ""), (entry.terms, " of each year"))
+    return "in " + " and ".join(period_range(numbers) + of for numbers, of in named if numbers)
 
 
 def _single_drops(instance: Instance, conflict: Sequence[Rule], judge: Judge) -> Iterator[str]:

@@ -42,11 +42,11 @@ def rules_of(instance: Instance) -> list[Rule]:
         rules.append(Rule("max_moves", cap, f"at most {counted(cap, 'course')} may move"))
     for course in instance.planned_courses:
         for kind, allowed, verb, noun in (
-            ("periods", course.periods, "must be in", "period"),
-            ("offered", course.offered, "is offered only in", "term"),
+            ("periods", course.periods, "must be in", ""),
+            ("offered", course.offered, "is offered only in", " of the year"),
         ):
             if allowed is not None:
-                text = f"{labels[course.id]} {verb} {period_range(allowed, noun)}"
+                text = f"{labels[course.id]} {verb} {period_range(allowed)}{noun}"
                 rules.append(Rule(kind, course.id, text, (course.id,)))
     for r in instance.planned_requisites:
         text = _REQUISITE_WORDS[r.kind].format(before=labels[r.before], after=labels[r.after])
@@ -73,7 +73,7 @@ def _limit_rules(instance: Instance) -> Iterator[Rule]:
         place = period_range(periods)
         if len(periods) > 1:
             everywhere = len(periods) == instance.periods
-            place = f"each of the {len(periods)} periods" if everywhere else f"each of {place}"
+            place = f"each of the {len(periods)} terms" if everywhere else f"each of {place}"
         yield Rule(name, (amount, tuple(periods)), f"{limit_words(name, amount)} in {place}")
 
 

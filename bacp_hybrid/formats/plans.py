@@ -59,7 +59,7 @@ def read_plan(path: PathLike, instance: Instance, *, encoding: str | None = None
 def _json_plan(findings: Findings, instance: Instance) -> SavedPlan:
     document = load_json(findings, exact_numbers=False)
     if not isinstance(document, dict) or isinstance(document.get("courseLoads"), list):
-        findings.fatal('expected a saved result, or periods by course like {"calculus": 1}')
+        findings.fatal('expected a saved result, or terms by course like {"calculus": 1}')
     # A bare mapping may have a course that is called "assignment".
     wrapped = "assignment" in document and not isinstance(document["assignment"], int)
     if not wrapped:
@@ -89,7 +89,7 @@ def _periods(findings: Findings, stated: dict[str, Any], path: KeyPath) -> dict[
     plan = {}
     for course_id, period in stated.items():
         value = str(period) if isinstance(period, float) else period
-        what = f"the period of course {shortened(course_id)}"
+        what = f"the term of course {shortened(course_id)}"
         plan[course_id] = whole(findings, value, what, (*path, course_id), -LARGEST) or 0
     return plan
 

@@ -111,7 +111,7 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
     for names, wanted, test in (
         ("status", f"one of {', '.join(get_args(Status))}", get_args(Status).__contains__),
         ("objective_name", f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__),
-        ("assignment", "null, or a whole period for each course", _optional(_assignment)),
+        ("assignment", "null, or a whole term for each course", _optional(_assignment)),
         ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
         ("history", "a list of seconds, objectives and bounds", _history),
         ("seconds", "a number", _number),

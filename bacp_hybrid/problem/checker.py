@@ -98,13 +98,13 @@ def _placement_violations(
         label, period = labels[course.id], assignment.get(course.id)
         if course.completed:
             if period is not None:
-                message = f"{label} is already completed but is placed in period {period}"
+                message = f"{label} is already completed but is placed in term {period}"
                 yield Violation("completed", message, (course.id,))
         elif period is None:
-            yield Violation("missing-course", f"{label} has no period", (course.id,))
+            yield Violation("missing-course", f"{label} has no term", (course.id,))
         elif not isinstance(period, int) or not instance.allows(course, period):
             allowed = [p for p in range(1, instance.periods + 1) if instance.allows(course, p)]
-            message = f"{label} is in period {period!r} but is allowed in {period_range(allowed)}"
+            message = f"{label} is in term {period!r} but is allowed in {period_range(allowed)}"
             yield Violation("period", message, (course.id,))
 
 
@@ -115,7 +115,7 @@ def _requisite_met(kind: RequisiteKind, before: int, after: int) -> tuple[bool, 
         case "corequisite":
             return before <= after, "must come with or after"
         case "strict-corequisite":
-            return before == after, "must be in the same period as"
+            return before == after, "must be in the same term as"
         case "consecutive":
             return before + 1 == after, "must directly follow"
 
@@ -129,8 +129,8 @@ def _requisite_violations(
             met, demand = _requisite_met(requisite.kind, placed[before], placed[after])
             if not met:
                 message = (
-                    f"{labels[after]} (period {placed[after]}) {demand} "
-                    f"{labels[before]} (period {placed[before]})"
+                    f"{labels[after]} (term {placed[after]}) {demand} "
+                    f"{labels[before]} (term {placed[before]})"
                 )
                 yield Violation(requisite.kind, message, (before, after))
 
@@ -155,7 +155,7 @@ def _limit_violations(
                 else:
                     continue
                 whose = f" of curriculum {curriculum.name}" if len(curricula) > 1 else ""
-                message = f"period {index + 1}{whose} has {counted(amount, unit)}; {limit}"
+                message = f"term {index + 1}{whose} has {counted(amount, unit)}; {limit}"
                 yield Violation(rule, message)
 
 

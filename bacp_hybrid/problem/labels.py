@@ -22,13 +22,13 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     return " and ".join(part for part in (", ".join(items[:-1]), *items[-1:]) if part)
 
 
-def period_range(periods: Iterable[int], noun: str = "period") -> str:
-    """'period 2', 'periods 1 to 3', 'periods 1, 3 and 5'."""
+def period_range(periods: Iterable[int]) -> str:
+    """'term 2', 'terms 1 to 3', 'terms 1, 3 and 5'."""
     ordered = sorted(periods)
     if not ordered:
-        return f"no {noun}"
+        return "no term"
     if len(ordered) == 1:
-        return f"{noun} {ordered[0]}"
+        return f"term {ordered[0]}"
     if len(ordered) > 2 and ordered[-1] - ordered[0] == len(ordered) - 1:
-        return f"{noun}s {ordered[0]} to {ordered[-1]}"
-    return f"{noun}s {listed([str(period) for period in ordered])}"
+        return f"terms {ordered[0]} to {ordered[-1]}"
+    return f"terms {listed([str(period) for period in ordered])}"

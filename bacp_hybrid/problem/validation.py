@@ -35,7 +35,7 @@ def limit_faults(limits: Limits) -> Iterator[str]:
         least, most = getattr(limits, f"min_{unit}"), getattr(limits, f"max_{unit}")
         if least is not None and most is not None and least > most:
             yield (
-                f"contradictory limits: at least {show(least)} {unit} per period, "
+                f"contradictory limits: at least {show(least)} {unit} per term, "
                 f"but at most {show(most)}"
             )
 
@@ -57,8 +57,8 @@ def _size_faults(instance: "Instance") -> Iterator[str]:
         ("curricula", len(instance.curricula), capacity.MAX_CURRICULA),
         ("requisites", len(instance.requisites), capacity.MAX_REQUISITES),
         ("courses summed over curricula", memberships, capacity.MAX_MEMBERSHIPS),
-        ("undesired periods and pairs to keep apart", soft_rules, capacity.MAX_SOFT_RULES),
-        ("entries of limits per period", len(instance.period_limits), 2 * capacity.MAX_PERIODS),
+        ("undesired terms and pairs to keep apart", soft_rules, capacity.MAX_SOFT_RULES),
+        ("entries of limits per term", len(instance.period_limits), 2 * capacity.MAX_PERIODS),
     ):
         if size > most:
             yield f"{size:,} {what} are more than the limit of {most:,}"
@@ -78,7 +78,7 @@ def _course_faults(instance: "Instance") -> Iterator[str]:
         if not all(
             _whole(p, 1, capacity.MAX_PERIODS) for p in (*(course.periods or ()), *official)
         ):
-            yield f"course {course.id} names a period outside 1 to {capacity.MAX_PERIODS}"
+            yield f"course {course.id} names a term outside 1 to {capacity.MAX_PERIODS}"
         if not all(_whole(term, 1, instance.terms_per_year) for term in course.offered or ()):
             yield f"course {course.id} is offered outside terms 1 to {instance.terms_per_year}"
     common = 1
@@ -103,9 +103,9 @@ def _rule_faults(instance: "Instance") -> Iterator[str]:
         yield from unknown(f"curriculum {curriculum.name}", curriculum.courses)
         if len(set(curriculum.courses)) < len(curriculum.courses):
             yield f"curriculum {curriculum.name} lists a course twice"
-    yield from unknown("an undesired period", (u.course for u in instance.undesired))
+    yield from unknown("an undesired term", (u.course for u in instance.undesired))
     if not all(_whole(u.period, 1, capacity.MAX_PERIODS) for u in instance.undesired):
-        yield f"an undesired period is outside 1 to {capacity.MAX_PERIODS}"
+        yield f"an undesired term is outside 1 to {capacity.MAX_PERIODS}"
     for pair in instance.apart:
         yield from unknown("a pair to keep apart", (pair.first, pair.second))
         if pair.first == pair.second:
@@ -127,9 +127,9 @@ def _all_limit_faults(instance: "Instance") -> Iterator[str]:
     yield from general
     for entry in instance.period_limits:
         if not all(_whole(period, 1, capacity.MAX_PERIODS) for period in entry.periods):
-            yield f"limits are set for a period outside 1 to {capacity.MAX_PERIODS}"
+            yield f"limits are set for a term outside 1 to {capacity.MAX_PERIODS}"
         if not all(_whole(term, 1, instance.terms_per_year) for term in entry.terms):
             yield f"limits are set for a term outside 1 to {instance.terms_per_year}"
     if instance.period_limits and not general:
         for period in range(1, instance.periods + 1):
-            yield from (f"period {period}: {c}" for c in limit_faults(instance.limits_in(period)))
+            yield from (f"term {period}: {c}" for c in limit_faults(instance.limits_in(period)))

@@ -149,7 +149,7 @@ class Recorder:
 
 def _search_certificate(source: str, bound: Number, *, closed: bool) -> Certificate:
     if source == "lagrangian":
-        how = "pricing every pattern of courses that a period can hold shows that"
+        how = "pricing every pattern of courses that a term can hold shows that"
     else:
         how = "CP-SAT exhausted the search:" if closed else "CP-SAT has shown that"
     return Certificate("search", f"{how} no plan scores below {show(bound)}")

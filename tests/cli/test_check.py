@@ -20,7 +20,7 @@ def test_official_plan_is_audited(bacp):
     assert (printed["valid"], printed["objective"], printed["loads"]) == (True, 12, [[12, 3, 3]])
     run = bacp("check degree.csv --max-credits 9")
     assert run.exit_code == 1
-    assert "period 1 has 12 credits; the maximum is 9" in run.stdout
+    assert "term 1 has 12 credits; the maximum is 9" in run.stdout
 
 
 def test_nothing_to_check(bacp):

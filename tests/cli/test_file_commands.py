@@ -10,7 +10,7 @@ def test_inspect_as_json(bacp):
 
 
 def test_inspect_describes_a_chain_and_a_cycle(bacp):
-    assert "3 periods: Algebra → Equations → Fields" in bacp("inspect degree.csv").stdout
+    assert "3 terms: Algebra → Equations → Fields" in bacp("inspect degree.csv").stdout
     assert "the requisites form a cycle" in bacp("inspect cycle.csv").stdout
 
 

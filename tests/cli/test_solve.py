@@ -40,7 +40,7 @@ def test_json_is_alone_on_standard_output(bacp, folder):
 
 def test_report_shows_moves_and_certificate(bacp):
     text = bacp("solve degree.csv").stdout
-    for part in ("Period 3", "Credits before and after", "2 courses (proven the fewest)"):
+    for part in ("Term 3", "Credits before and after", "2 courses (proven the fewest)"):
         assert part in text
     assert "18 credits" in text.split("Certificate")[1]
 

@@ -33,7 +33,7 @@ def test_a_chain_longer_than_the_horizon():
     )
     drops = (f"dropping the rule that {first}", f"dropping the rule that {second}")
     assert explained(CHAIN) == Explanation(
-        (first, second, "the plan has 2 periods"), True, ("3 periods instead of 2", *drops)
+        (first, second, "the plan has 2 terms"), True, ("3 terms instead of 2", *drops)
     )
 
 
@@ -42,7 +42,7 @@ def test_a_cycle_is_given_whole_even_when_part_of_it_overruns_the_horizon():
     assert len(explanation.rules) == 3
     assert all("is a prerequisite of" in rule for rule in explanation.rules)
     assert (
-        "3 periods instead of 2, together with dropping the rule that "
+        "3 terms instead of 2, together with dropping the rule that "
         "Mechanics is a prerequisite of Algebra"
     ) in explanation.remedies
 
@@ -50,10 +50,10 @@ def test_a_cycle_is_given_whole_even_when_part_of_it_overruns_the_horizon():
 def test_a_fractional_limit_is_raised_exactly():
     courses = [Course("a", 2.5), Course("b", 0.33)]
     explanation = explained(Instance(courses=courses, periods=1, limits=Limits(max_credits=2.5)))
-    assert explanation.rules == ("at most 2.5 credits in period 1",)
+    assert explanation.rules == ("at most 2.5 credits in term 1",)
     assert explanation.remedies == (
-        "2 periods instead of 1",
-        "a limit of 2.83 credits per period instead of 2.5",
+        "2 terms instead of 1",
+        "a limit of 2.83 credits per term instead of 2.5",
     )
 
 
@@ -66,7 +66,7 @@ def test_raising_a_light_period_stops_short_of_bringing_the_minimum_back():
         period_limits=[PeriodLimits(Limits(max_credits=1), terms={2})],
     )
     explanation = explained(instance)
-    assert explanation.rules == ("at most 1 credit in period 2", "Algebra must be in period 2")
+    assert explanation.rules == ("at most 1 credit in term 2", "Algebra must be in term 2")
     assert "a limit of 3 credits in term 2 instead of 1" in explanation.remedies
 
 
@@ -78,7 +78,7 @@ def test_unanswered_questions_are_admitted(monkeypatch):
     explanation = explained(crowded)
     assert not explanation.minimal
     assert explanation.rules == (
-        "at most 2 courses in each of the 2 periods",
+        "at most 2 courses in each of the 2 terms",
         "at most 1 course may move",
     )
 
@@ -109,15 +109,15 @@ remedies = explain_infeasibility(chain, time_limit=60).remedies
 print(remedies[0], {"ortools", "numba"} & {*sys.modules})
 """
     printed = subprocess.check_output([sys.executable, "-c", script], text=True)
-    assert printed == "2 periods instead of 1 set()\n"
+    assert printed == "2 terms instead of 1 set()\n"
 
 
 @needs_shared_data
 def test_bacp8_under_16_credits():
     assert explained(read(DATA / "csplib" / "bacp8.dat", max_credits=16)) == Explanation(
-        ("at most 16 credits in each of the 8 periods",),
+        ("at most 16 credits in each of the 8 terms",),
         True,
-        ("9 periods instead of 8", "a limit of 17 credits per period instead of 16"),
+        ("9 terms instead of 8", "a limit of 17 credits per term instead of 16"),
     )
 
 

@@ -23,15 +23,15 @@ def test_the_credits_alone():
     explanation = peak_explained(FOUR)
     (reason,) = explanation.rules
     assert reason.startswith("the credits alone")
-    assert reason.endswith("over 2 periods with a peak below 6")
-    assert explanation.remedies == ("4 periods instead of 2",)
+    assert reason.endswith("over 2 terms with a peak below 6")
+    assert explanation.remedies == ("4 terms instead of 2",)
 
 
 def test_prerequisites_that_crowd_a_period():
     explanation = peak_explained(replace(FOUR, requisites=[Requisite(c, "d") for c in "abc"]))
     rules = [f"{course} is a prerequisite of d" for course in "abc"]
-    assert explanation.rules == (*rules, "the plan has 2 periods")
-    assert explanation.remedies[0] == "3 periods instead of 2"
+    assert explanation.rules == (*rules, "the plan has 2 terms")
+    assert explanation.remedies[0] == "3 terms instead of 2"
 
 
 def test_only_a_proven_peak_is_explained():

@@ -43,7 +43,7 @@ prereq = {<ethics, logik>,
     assert faults_of(saved(tmp_path, "a.dat", text)) == [
         (1, "syntax error: expected ';' after the value of p, found 'a'"),
         (2, "c must be a whole number, 0 or more, not 'x'"),
-        (2, "contradictory limits: at least 9 credits per period, but at most 4"),
+        (2, "contradictory limits: at least 9 credits per term, but at most 4"),
         (4, "course logic is listed twice"),
         (5, "credit lists 2 values, but there are 3 courses"),
         (6, "the credits of course ethics cannot be negative (-2)"),

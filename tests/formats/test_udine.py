@@ -76,7 +76,7 @@ def test_gbac_faults(tmp_path):
 def test_json_faults(tmp_path):
     text = JSON.replace("6]", "true]").replace("[2, 0]", "[3, 0]").replace('"min": 0', '"min": 3')
     assert faults_of(saved(tmp_path, "a.json", text.replace("precedences", "precedence"))) == [
-        (2, "contradictory limits: at least 3 courses per period, but at most 2"),
+        (2, "contradictory limits: at least 3 courses per term, but at most 2"),
         (4, "the credits of course 3 must be a number, not true"),
         (5, "unknown course 3: they count from 0 to 2"),
         (6, 'unknown key "precedence"; did you mean precedences?'),

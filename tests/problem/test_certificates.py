@@ -16,8 +16,8 @@ def instance(credits, periods, links="", **rules):
 
 
 CASES = [
-    (instance([1, 2, 3, 1], 2), 4, "7 credits in 2 periods need at least 4"),
-    (instance([3] * 5, 2), 9, "15 credits, in steps of 3, in 2 periods need at least 9"),
+    (instance([1, 2, 3, 1], 2), 4, "7 credits in 2 terms need at least 4"),
+    (instance([3] * 5, 2), 9, "15 credits, in steps of 3, in 2 terms need at least 9"),
     (instance([9, 1], 2), 9, "a alone carries 9 credits"),
     (
         instance([5, 6, 7], 2),
@@ -27,19 +27,19 @@ CASES = [
     (
         instance([3] * 7 + [1], 3),
         9,
-        "7 whole blocks of 3 credits, which in 3 periods need at least 9",
+        "7 whole blocks of 3 credits, which in 3 terms need at least 9",
     ),
-    (instance([4, 4, 4, 1], 2, "ad bd cd"), 12, "a, b and c must all fall in period 1: 12 credits"),
+    (instance([4, 4, 4, 1], 2, "ad bd cd"), 12, "a, b and c must all fall in term 1: 12 credits"),
     (instance([1] * 3, 5, "ab bc ca"), None, "the requisites form a cycle: a -> b -> c -> a"),
     (
         instance([1] * 4, 2, "ab bc cd"),
         None,
-        "chain a -> b -> c -> d needs 4 periods, but there are only 2",
+        "chain a -> b -> c -> d needs 4 terms, but there are only 2",
     ),
     (
         instance([1] * 5, 2, limits=Limits(max_courses=2)),
         None,
-        "5 courses must fit in periods 1 and 2",
+        "5 courses must fit in terms 1 and 2",
     ),
     (instance([2, 2], 2, limits=Limits(min_credits=3)), None, "the limits demand at least 6"),
     (instance([9, 1], 2, limits=Limits(max_credits=8)), None, "9 credits, but the limit is 8"),

@@ -100,4 +100,4 @@ def test_each_broken_rule_is_named(changes, rule):
 @pytest.mark.parametrize("period", [0, -1, 4, 1.5, "1"])
 def test_a_period_outside_the_horizon_is_a_violation_in_the_courses_name(period):
     (violation,) = check(THREE, PLAN | {"a": period}).violations
-    assert violation.message.startswith("Algebra is in period")
+    assert violation.message.startswith("Algebra is in term")

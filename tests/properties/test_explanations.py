@@ -53,8 +53,8 @@ def single_changes(instance):
 
     longer = range(instance.periods + 1, 12)
     size = len(instance.planned_courses)
-    yield r"(\d+) periods? instead of \d+$", horizons(p for p in longer if p**size <= ENUMERABLE)
-    yield r"(\d+) periods? instead of \d+$", horizons(range(instance.periods - 1, 0, -1))
+    yield r"(\d+) terms? instead of \d+$", horizons(p for p in longer if p**size <= ENUMERABLE)
+    yield r"(\d+) terms? instead of \d+$", horizons(range(instance.periods - 1, 0, -1))
     if instance.max_moves is not None:
         caps = range(instance.max_moves + 1, 8)
         yield r"a cap of (\d+)", [(cap, {"max_moves": cap}) for cap in caps]
@@ -64,7 +64,7 @@ def single_changes(instance):
             total = sum(c.credits for c in instance.planned_courses) if unit == "credits" else size
             values = [v for v in range(int(total) + 1) if (v > now if side == "max" else v < now)]
             changes = [(v, {"limits": replace(instance.limits, **{name: v})}) for v in values]
-            words = rf"a limit of {'at least ' * (side == 'min')}(\d+) {unit}? per period"
+            words = rf"a limit of {'at least ' * (side == 'min')}(\d+) {unit}? per term"
             yield words, changes if side == "max" else changes[::-1]
 
 
@@ -85,7 +85,7 @@ def assert_smallest_remedies(instance, remedies, below):
             helps = allows(keeping(instance, [r for r in rules if r != rule]), below)
             assert (f"dropping the rule that {rule.text}" in remedies) == helps, instance.name
     for text in remedies:
-        if paired := re.match(r"(\d+) periods .*, together with dropping the rule that (.*)", text):
+        if paired := re.match(r"(\d+) terms .*, together with dropping the rule that (.*)", text):
             (rule,) = (rule for rule in rules if rule.text == paired[2])
             others = [r for r in instance.requisites if r != rule.value]
             if (periods := int(paired[1])) ** len(instance.planned_courses) <= ENUMERABLE:

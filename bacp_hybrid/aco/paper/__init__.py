@@ -85,13 +85,13 @@ def refuse_unsupported(instance: Instance, objective: str) -> None:
         "corequisites": "corequisite" in kinds,
         "strict corequisites": "strict-corequisite" in kinds,
         "consecutive pairs": "consecutive" in kinds,
-        "pinned periods and ranges": any(c.periods is not None for c in courses),
+        "pinned terms and ranges": any(c.periods is not None for c in courses),
         "terms offered": any(
             c.offered is not None and len(c.offered) < instance.terms_per_year for c in courses
         ),
         "completed courses": any(c.completed for c in courses),
-        "limits per period": bool(instance.period_limits),
-        "undesired periods": bool(instance.undesired),
+        "limits per term": bool(instance.period_limits),
+        "undesired terms": bool(instance.undesired),
         "pairs to keep apart": bool(instance.apart),
         "a preference for close prerequisites": instance.closeness_weight > 0,
         "a cap on moves": instance.max_moves is not None,

@@ -34,7 +34,7 @@ _MEMBERSHIPS = Budget("courses summed over curricula", capacity.MAX_MEMBERSHIPS)
 _LISTS = {
     "course_load": COURSES,
     "courses_of": _MEMBERSHIPS,
-    "undesirable": Budget("undesired periods", capacity.MAX_SOFT_RULES, 2),
+    "undesirable": Budget("undesired terms", capacity.MAX_SOFT_RULES, 2),
     **dict.fromkeys(("precedes", *_NEEDS), REQUISITES),
 }
 _COUNTS = {
@@ -206,7 +206,7 @@ def _read_undesired(draft: Draft, pairs: Iterable[Sequence[Node]], weight: int) 
     last = int(draft.settings.get("periods", capacity.MAX_PERIODS))
     for course_node, node in pairs:
         course = _course(draft, course_node)
-        period = whole(draft.findings, node.text, "an undesired period", node.at, 1, last)
+        period = whole(draft.findings, node.text, "an undesired term", node.at, 1, last)
         if course and period:
             draft.undesired[course, period] = weight
 

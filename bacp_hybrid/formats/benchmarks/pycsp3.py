@@ -18,7 +18,7 @@ _LISTS = {
     "courseLoads": ("courses", capacity.MAX_COURSES),
     "curricula": ("curricula", capacity.MAX_CURRICULA),
     "precedences": ("requisites", capacity.MAX_REQUISITES),
-    "undesiredPeriods": ("undesired periods", capacity.MAX_SOFT_RULES),
+    "undesiredPeriods": ("undesired terms", capacity.MAX_SOFT_RULES),
 }
 _YEAR_KEYS = ("nYears", "nPeriodsPerYear")
 _KEYS = (*_YEAR_KEYS, "loadBounds", *_LISTS)

@@ -18,7 +18,7 @@ _SECTIONS = {
     "COURSES": ("courses", capacity.MAX_COURSES),
     "CURRICULA": ("curricula", capacity.MAX_CURRICULA),
     "PRECEDENCES": ("requisites", capacity.MAX_REQUISITES),
-    "UNDESIRED_PERIODS": ("undesired periods", capacity.MAX_SOFT_RULES),
+    "UNDESIRED_PERIODS": ("undesired terms", capacity.MAX_SOFT_RULES),
 }
 _HEADERS = ("DESCRIPTION", "YEARS", "PERIODS_PER_YEAR", _LOAD, *(f"NUM_{s}" for s in _SECTIONS))
 _SPELLINGS = {
@@ -177,11 +177,11 @@ def read_solution(findings: Findings) -> dict[str, int]:
     for line in _LINE.finditer(findings.text):
         at, words = line.start(), line[0].rsplit(maxsplit=1)
         if len(words) < 2:
-            findings.fault(f"expected a course and its period, found {shortened(words[0])!r}", at)
+            findings.fault(f"expected a course and its term, found {shortened(words[0])!r}", at)
         elif words[0] in plan:
             findings.fault(f"course {shortened(words[0])} is listed twice", at)
         else:
-            what = f"the period of course {shortened(words[0])}"
+            what = f"the term of course {shortened(words[0])}"
             plan[words[0]] = (whole(findings, words[1], what, at) or 0) + 1
             findings.refuse_over(len(plan), capacity.MAX_COURSES, "courses", at)
     return plan

@@ -113,9 +113,7 @@ class Draft:
             return
         option = f"--{name.replace('_', '-')}"
         if name == "periods":
-            self.findings.fault(
-                f"the number of periods ({key}) is missing; add it or give {option}"
-            )
+            self.findings.fault(f"the number of terms ({key}) is missing; add it or give {option}")
         else:
             self.findings.warn(f"{key} is missing, so there is no such limit ({option} sets one)")
 
@@ -226,7 +224,7 @@ class Draft:
 
     def _undesired_periods(self, periods: int) -> dict[tuple[str, int], int]:
         years = [range(t, periods + 1, self.terms_per_year) for _, t in self.undesired_terms]
-        what = "undesired periods"
+        what = "undesired terms"
         self.findings.refuse_over(sum(map(len, years)), capacity.MAX_SOFT_RULES, what)
         undesired = dict(self.undesired)
         for ((course, _), weight), span in zip(self.undesired_terms.items(), years, strict=True):
@@ -241,7 +239,7 @@ class Draft:
             low, high = f"min_{unit}", f"max_{unit}"
             if low in settings and high in settings and settings[low] > settings[high]:
                 cause = (
-                    f"contradictory limits: at least {show(settings[low])} {unit} per period, "
+                    f"contradictory limits: at least {show(settings[low])} {unit} per term, "
                     f"but at most {show(settings[high])}"
                 )
                 if (low in self.overrides) != (high in self.overrides):

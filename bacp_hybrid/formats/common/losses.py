@@ -10,8 +10,8 @@ from bacp_hybrid.problem.numbers import Exact
 
 CREDIT_LIMITS = "limits on credits"
 CURRICULA = "several curricula"
-UNDESIRED = "undesired periods"
-UNDESIRED_WEIGHT = "a weight on undesired periods"
+UNDESIRED = "undesired terms"
+UNDESIRED_WEIGHT = "a weight on undesired terms"
 BALANCE_WEIGHT = "a weight on balance"
 
 CLASSIC_RULES = frozenset({CREDIT_LIMITS})
@@ -50,12 +50,12 @@ def rules_in(instance: Instance) -> Iterator[str]:
         "courses outside the curriculum": len(curricula) == 1
         and len(curricula[0].courses) < len(courses),
         "terms offered": any(course.offered is not None for course in courses),
-        "pinned periods and ranges": any(course.periods is not None for course in courses),
+        "pinned terms and ranges": any(course.periods is not None for course in courses),
         "completed courses": any(course.completed for course in courses),
-        "limits for particular periods": instance.period_limits,
+        "limits for particular terms": instance.period_limits,
         UNDESIRED: weights,
         UNDESIRED_WEIGHT: weights - {1} and len(weights) == 1,
-        "undesired periods of different weights": len(weights) > 1,
+        "undesired terms of different weights": len(weights) > 1,
         "pairs to keep apart": instance.apart,
         BALANCE_WEIGHT: instance.balance_weight != 1,
         "the preference for close prerequisites": instance.closeness_weight,

@@ -27,7 +27,7 @@ def read_years(
     if years_key not in header:
         draft.lacks("periods", years_key)
     elif "periods" not in draft.overrides and (years := stated(years_key)) and terms:
-        draft.state("periods", years * terms, "the number of periods", header[years_key][1])
+        draft.state("periods", years * terms, "the number of terms", header[years_key][1])
     return terms or MAX_PERIODS
 
 

@@ -81,7 +81,7 @@ class _Builder:
         _refuse_over_limit((2 * len(self.number) + memberships) * instance.periods)
         model.comments = [
             f"Balanced academic curriculum {instance.name[:100]!a}; minimise {self.objective}.",
-            "xC_P is 1 if course C is in period P. The courses are:",
+            "xC_P is 1 if course C is in term P. The courses are:",
             *(f"{n} {course_id[:100]!a}" for course_id, n in self.number.items()),
         ]
         model.add([("zero", 1)], "=", 0)

@@ -28,7 +28,7 @@ def read_toml(draft: Draft) -> None:
     if "periods" not in top.values and "periods" not in draft.overrides:
         if last := max((c.official_period or 0 for c in draft.courses.values()), default=0):
             draft.settings["periods"] = last
-            findings.warn(f"assuming {last} periods, the length of the official plan")
+            findings.warn(f"assuming {last} terms, the length of the official plan")
         else:
             draft.lacks("periods", "periods")
 

@@ -154,14 +154,16 @@ class RuleReader:
                 self.findings.fault("a course cannot be kept apart from itself", place)
             elif other:
                 draft.apart[course_id, other] = weight
-        what = "undesired periods and pairs to keep apart"
+        what = "undesired terms and pairs to keep apart"
         size = len(draft.undesired) + len(draft.undesired_terms) + len(draft.apart)
         self.findings.refuse_over(size, MAX_SOFT_RULES, what, table.path)
 
     def _read_period_limits(self, table: Table) -> None:
         table.refuse_unknown(("periods", "terms", *LIMIT_NAMES), {})
         if not table.values.keys() & {"periods", "terms"}:
-            self.findings.fault("say which periods or terms these limits are for", table.path)
+            self.findings.fault(
+                "say which `periods`, or `terms` of the year, these limits are for", table.path
+            )
         stated = {
             name: setting(self.findings, name, table.values[name], name, table.at(name))
             for name in LIMIT_NAMES
@@ -201,7 +203,7 @@ class RuleReader:
         """The periods in `3` or `"3-5"`."""
         span = _RANGE.fullmatch(value) if isinstance(value, str) else None
         written = span.groups() if span else [value]
-        ends = [whole(self.findings, end, "a period", place, 1, MAX_PERIODS) for end in written]
+        ends = [whole(self.findings, end, "a term", place, 1, MAX_PERIODS) for end in written]
         first, last = ends[0], ends[-1]
         if first and last and first > last:
             self.findings.fault(f"the range {described(value)} runs backwards", place)

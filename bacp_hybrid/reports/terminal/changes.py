@@ -73,7 +73,7 @@ def _loads_before_and_after(
 ) -> Report:
     old, new = full_length_verdict(instance).loads[curriculum], after.loads[curriculum]
     bars = Bars(max(*old, *new), min(20, screen.max_width // 4), screen.ascii_only)
-    table = columns("Period", "Before", "", "After", "", numeric=("Period", "Before", "After"))
+    table = columns("Term", "Before", "", "After", "", numeric=("Term", "Before", "After"))
     for index, was in enumerate(old):
         row = [line(index + 1), line(show(was)), bars.draw(was, "dim")]
         if index < len(new):

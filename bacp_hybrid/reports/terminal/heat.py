@@ -37,7 +37,7 @@ def heat_table(instance: Instance, verdict: Verdict, width: int) -> Report:
     even_width = max(len("Even"), *map(len, evens.values()))
     across = max(1, (width - name_width - even_width - 4) // (cell + 2))
 
-    yield from heading("Credits by curriculum and period")
+    yield from heading("Credits by curriculum and term")
     if instance.periods > across * _MOST_BLOCKS:
         table = columns("Curriculum", "Even", "Least", "Most", numeric=("Even", "Least", "Most"))
         for row in rows:

@@ -73,9 +73,9 @@ def objective_text(name: str, value: Number) -> str:
     """An objective's value, with its name and meaning."""
     match name:
         case "max-load":
-            return f"{show(value)} (max-load: credits in the heaviest period)"
+            return f"{show(value)} (max-load: credits in the heaviest term)"
         case "range":
-            return f"{show(value)} (range: heaviest period minus lightest)"
+            return f"{show(value)} (range: heaviest term minus lightest)"
     return f"{show(value)} ({name} distances from an even load)"
 
 
@@ -101,9 +101,9 @@ def _official_score(instance: Instance, before: Verdict | None) -> str:
 
 def _moves(result: Result, verdict: Verdict) -> str:
     if not verdict.moves:
-        return "none: every course stays in its official period"
+        return "none: every course stays in its official term"
     proof = "proven the fewest" if result.moves_proven else "not proven the fewest"
-    distance = counted(verdict.move_distance, "period")
+    distance = counted(verdict.move_distance, "term")
     return f"{counted(verdict.moves, 'course')} ({proof}), by {distance} in all"
 
 

@@ -53,7 +53,7 @@ def _sizes(instance: Instance) -> Iterator[Fact]:
     if completed := len(instance.courses) - len(planned):
         courses += f"; {completed} more already completed"
     yield "Courses", courses
-    yield "Periods", f"{instance.periods}, at {instance.terms_per_year} a year"
+    yield "Terms", f"{instance.periods}, at {instance.terms_per_year} a year"
     if len(instance.curricula) > 1:
         names = [each.name for each in instance.curricula]
         yield "Curricula", f"{len(names)}: {listed(names, 40)}"
@@ -92,7 +92,7 @@ def _rules(instance: Instance) -> Iterator[Fact]:
         for amount, noun, rule in (
             (sum(c.periods is not None for c in planned), "course", "with a pin or a range"),
             (sum(c.offered is not None for c in planned), "course", "with terms offered"),
-            (len(instance.undesired), "undesired period", ""),
+            (len(instance.undesired), "undesired term", ""),
             (len(instance.apart), "pair", "to keep apart"),
         )
         if amount

@@ -65,7 +65,7 @@ def _line_per_course(
     yield line()
     for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
         yield Text.assemble(
-            (f"Period {period:<{len(str(len(periods)))}}  ", "bold"),
+            (f"Term {term:<{len(str(len(periods)))}}  ", "bold"),
             bars.draw(load),
             (f"  {counted(load, 'credit')}", "bold"),
             f", {counted(len(courses), 'course')}",
@@ -76,7 +76,7 @@ def _line_per_course(
         for course in courses:
             name = line(course.name)
             if course.official_period not in (None, period):
-                name.append(f"  (from period {course.official_period})", "yellow")
+                name.append(f"  (from term {course.official_period})", "yellow")
             credits = f"{show(course.credits):>{credit_width + 2}} cr"
             table.add_row(line(credits), line(course.id, "dim"), name)
         if courses:
@@ -87,7 +87,7 @@ def _row_per_period(
     periods: Sequence[Sequence[Course]], loads: Sequence[Number], bars: Bars
 ) -> Report:
     complete = sum(map(len, periods)) <= _MOST_COURSES_LISTED
-    table = columns("Period", "Credits", "", "Courses", numeric=("Period", "Credits", ""))
+    table = columns("Term", "Credits", "", "Courses", numeric=("Term", "Credits", ""))
     for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
         ids = [course.id for course in courses]
         names = ", ".join(ids) if complete else listed(ids, _COURSES_IN_A_SAMPLE)

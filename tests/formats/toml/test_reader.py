@@ -115,7 +115,7 @@ courses = ["lawn"]
         (ONE_COURSE + 'completed = "no"', 4, "true or false"),
         (ONE_COURSE + 'apart_from = "a"', 4, "from itself"),
         (ONE_COURSE.replace("= 1", "= nan"), 3, "must be a number"),
-        (ONE_COURSE + "[[period_limits]]\nmax_courses = 1", 4, "which periods or terms"),
+        (ONE_COURSE + "[[period_limits]]\nmax_courses = 1", 4, "of the year, these limits"),
         ("max_moves = 1\n" + ONE_COURSE, 1, "needs an official plan"),
         ("terms_per_year = 3\n" + ONE_COURSE + 'offered = "spring"', 5, "seasons = "),
     ],
@@ -129,7 +129,7 @@ def test_faults(tmp_path, text, line, cause):
 def test_the_official_plan_gives_the_periods(tmp_path):
     instance = read(saved(tmp_path, "a.toml", "courses.a = { credits = 1, official_period = 5 }"))
     assert instance.periods == 5
-    assert "assuming 5 periods" in instance.warnings[0]
+    assert "assuming 5 terms" in instance.warnings[0]
 
 
 def test_rules_narrow_what_the_instance_allows(tmp_path):

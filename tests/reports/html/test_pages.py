@@ -68,9 +68,9 @@ def test_an_unproven_plan_is_not_called_optimal():
     [
         ({"art": 3}, "The official plan stands, with 6.5 credits in its heaviest term."),
         ({"art": 3, "thesis": 5}, "Official plan, 5: 3 credits"),
-        ({"thesis": 2}, "Thesis (period 2) must come after Physics (period 2)"),
+        ({"thesis": 2}, "Thesis (term 2) must come after Physics (term 2)"),
         ({"thesis": 2}, "Moving 2 courses mends the official plan and lowers"),
-        ({"art": None}, "Art has no period"),
+        ({"art": None}, "Art has no term"),
         ({"art": None}, "Placing those with no official term gives at most 6.5 credits"),
     ],
 )

@@ -87,7 +87,7 @@ def test_a_small_gap_never_reads_as_zero():
 
 
 def test_an_endless_certificate_keeps_its_start_and_its_conclusion():
-    text = sentence(f"the chain {' -> '.join(map(str, range(5000)))} needs 5000 periods")
+    text = sentence(f"the chain {' -> '.join(map(str, range(5000)))} needs 5000 terms")
     assert len(text) < 3100
     assert text.startswith("the chain 0 -> 1")
-    assert text.endswith("4999 needs 5000 periods.")
+    assert text.endswith("4999 needs 5000 terms.")
