@@ -9,19 +9,19 @@ from typing import TYPE_CHECKING
 from bacp_hybrid.version import __version__
 
 if TYPE_CHECKING:
-    from bacp_hybrid.formats.reading import read
-    from bacp_hybrid.problem.checker import Verdict, Violation, check
-    from bacp_hybrid.problem.errors import BacpError, InputError, OutputError
-    from bacp_hybrid.problem.instance import (
+    from bacp_hybrid.domain.errors import BacpError, InputError, OutputError
+    from bacp_hybrid.domain.statement import (
         Apart,
         Course,
         Curriculum,
-        Instance,
         Limits,
         PeriodLimits,
         Requisite,
         Undesired,
     )
+    from bacp_hybrid.formats.reading import read
+    from bacp_hybrid.problem.checker import Verdict, Violation, check
+    from bacp_hybrid.problem.instance import Instance
     from bacp_hybrid.problem.result import Certificate, Milestone, Result
     from bacp_hybrid.solving import solve
 
@@ -49,7 +49,8 @@ __all__ = [
 ]
 
 _HOMES = (
-    "problem.errors",
+    "domain.errors",
+    "domain.statement",
     "problem.instance",
     "problem.result",
     "problem.checker",

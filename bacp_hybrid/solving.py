@@ -5,9 +5,10 @@ from numbers import Integral, Real
 from threading import Event
 from typing import TYPE_CHECKING
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.preparation import prepare
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.search.budget import Budget

@@ -10,8 +10,9 @@ from tempfile import TemporaryDirectory
 from time import perf_counter
 from typing import Any
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Assignment, Instance, Limits
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Assignment, Limits
+from bacp_hybrid.problem.instance import Instance
 
 MODELS = Path(__file__).resolve().parent
 PROOFS = {"OPTIMAL_SOLUTION": "optimal", "UNSATISFIABLE": "infeasible"}

@@ -14,9 +14,10 @@ from time import perf_counter
 
 from ortools.sat.python import cp_model
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import REQUISITE_GAPS, Curriculum, Instance
-from bacp_hybrid.problem.numbers import Number, plain
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import Number, plain
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Curriculum
+from bacp_hybrid.problem.instance import Instance
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,19 @@
 """Arithmetic bounds put into sentences, with the data to verify them again."""
 
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from bacp_hybrid.bounds import packing
-from bacp_hybrid.bounds.packing import LimitName, Span
+from bacp_hybrid.bounds.packing import LimitName, PeakBound, Span
+from bacp_hybrid.domain.labels import course_labels, listed, period_range
+from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.problem.compiled import Problem
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.labels import course_labels, listed, period_range
-from bacp_hybrid.problem.numbers import counted, show
 from bacp_hybrid.problem.result import Certificate
-
-if TYPE_CHECKING:
-    from bacp_hybrid.bounds.arithmetic import PeakBound
 
 
 def peak_certificate(
-    instance: Instance, problem: Problem, peak: "PeakBound", *, over_limit: bool = False
+    instance: Instance, problem: Problem, peak: PeakBound, *, over_limit: bool = False
 ) -> Certificate:
     """Why some period holds at least `peak.load`."""
     span = peak.span

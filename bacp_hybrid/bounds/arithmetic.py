@@ -1,33 +1,22 @@
 """Lower bounds and proofs of infeasibility that need no solver."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from bacp_hybrid.bounds import packing
 from bacp_hybrid.bounds.arguments import limit_certificate, peak_certificate, spread_certificate
 from bacp_hybrid.bounds.chains import requisite_certificate
-from bacp_hybrid.bounds.packing import Span
+from bacp_hybrid.bounds.packing import PeakBound, Span
 from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.domain.numbers import Number
 from bacp_hybrid.problem.compiled import NO_PERIOD, Problem, compile_problem
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Number
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Certificate
 
 # With more curricula than this, the rest are bounded by their mean load alone.
 CURRICULA_EXAMINED = 200
-
-
-@dataclass(frozen=True)
-class PeakBound:
-    """Some period of the span holds at least `load`, by the named argument with this `size`."""
-
-    load: int
-    span: Span
-    argument: Literal["blocks", "pigeonhole"]
-    size: int
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from bacp_hybrid.bounds.windows import forward_order, successors_of
+from bacp_hybrid.domain.labels import course_labels, period_range
+from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.problem.compiled import Problem
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.labels import course_labels, period_range
-from bacp_hybrid.problem.numbers import counted
 from bacp_hybrid.problem.result import Certificate
 
 # A course, its earliest period, and the step that forced it there.

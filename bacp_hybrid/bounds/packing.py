@@ -41,6 +41,16 @@ class Span:
         return able
 
 
+@dataclass(frozen=True)
+class PeakBound:
+    """Some period of the span holds at least `load`, by the named argument with this `size`."""
+
+    load: int
+    span: Span
+    argument: Literal["blocks", "pigeonhole"]
+    size: int
+
+
 def capacities(problem: Problem) -> Ints:
     """The most credits that each period may hold."""
     return np.where(problem.measured, problem.max_load, 0)

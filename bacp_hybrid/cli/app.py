@@ -10,7 +10,7 @@ import typer
 from bacp_hybrid.cli.console import print_error, print_text
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import with_groups_spread
-from bacp_hybrid.problem.errors import BacpError
+from bacp_hybrid.domain.errors import BacpError
 from bacp_hybrid.version import __version__
 
 # Each command is a function of the same name in the module of the same name.

@@ -21,8 +21,8 @@ from bacp_hybrid.cli.repeated_runs import (
     progress_bar,
     split_names,
 )
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.numbers import counted
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.search.cores import available_cores
 
 if TYPE_CHECKING:

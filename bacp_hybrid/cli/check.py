@@ -9,9 +9,10 @@ import typer
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem import checker
-from bacp_hybrid.problem.errors import Fault, InputError
-from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.audit import Audit, audit_report
 

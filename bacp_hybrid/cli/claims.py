@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from math import isclose
 
+from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import show
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.proofs.certificates import verify_certificate
 from bacp_hybrid.reports.terminal.audit import Proof

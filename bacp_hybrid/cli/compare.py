@@ -28,10 +28,10 @@ from bacp_hybrid.cli.repeated_runs import (
     progress_bar,
     split_names,
 )
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.experiments import comparison
 from bacp_hybrid.experiments.comparison import Comparison
 from bacp_hybrid.formats.common.output import write_atomically
-from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.reports.comparison import combined_table, comparison_table, comparisons_to_json

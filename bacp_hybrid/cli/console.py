@@ -10,7 +10,7 @@ from rich.text import Text
 
 from bacp_hybrid.cli.interruption import interruptible, run_until_stopped
 from bacp_hybrid.cli.streams import StandardStream
-from bacp_hybrid.problem.errors import BacpError, InputError
+from bacp_hybrid.domain.errors import BacpError, InputError
 from bacp_hybrid.reports.terminal.text import safe
 
 __all__ = [

@@ -6,8 +6,8 @@ import typer
 
 from bacp_hybrid.cli import options
 from bacp_hybrid.cli.console import notice, print_text
+from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.experiments import generator
-from bacp_hybrid.problem.numbers import counted, show
 
 _PANEL = options.INSTANCE_PANEL
 

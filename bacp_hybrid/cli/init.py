@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from bacp_hybrid.cli import console, options
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
 
 
 def init(

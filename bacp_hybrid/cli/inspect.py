@@ -6,8 +6,9 @@ from typing import Any
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.option_groups import Reading
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance, Limits
-from bacp_hybrid.problem.numbers import plain
+from bacp_hybrid.domain.numbers import plain
+from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.reports.terminal.changes import official_verdict
 from bacp_hybrid.reports.terminal.overview import Findings, overview_report

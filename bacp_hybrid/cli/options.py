@@ -9,9 +9,9 @@ from typing import Annotated, Any
 import typer
 
 from bacp_hybrid.cli.console import warn
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.labels import listed
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.solving import METHODS
 

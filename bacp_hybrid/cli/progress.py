@@ -7,7 +7,7 @@ from rich.segment import ControlType
 from rich.text import Text
 
 from bacp_hybrid.cli.console import stderr
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import percent
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 

@@ -9,7 +9,7 @@ import typer
 
 from bacp_hybrid.cli.console import notice, safe, stderr
 from bacp_hybrid.cli.options import SEARCH_PANEL, count_option, number_option, one_of
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.solving import METHODS
 
 _SECONDS_BETWEEN_LOG_LINES = 5.0

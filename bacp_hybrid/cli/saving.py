@@ -8,10 +8,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from bacp_hybrid.cli.console import notice, warn
+from bacp_hybrid.domain.errors import BacpError
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
-from bacp_hybrid.problem.errors import BacpError
-from bacp_hybrid.problem.instance import Assignment, Instance
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 
 OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")

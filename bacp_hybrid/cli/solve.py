@@ -17,12 +17,13 @@ from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.cli.refusals import refuse_bad_parameters, refuse_beyond_the_paper
 from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
+from bacp_hybrid.domain.errors import BacpError, Fault, InputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.numbers import counted
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.reading import locate
 from bacp_hybrid.formats.results import result_to_json
-from bacp_hybrid.problem.errors import BacpError, Fault, InputError
-from bacp_hybrid.problem.instance import Assignment, Instance
-from bacp_hybrid.problem.labels import listed
-from bacp_hybrid.problem.numbers import counted
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import solve_report

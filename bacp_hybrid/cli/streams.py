@@ -8,7 +8,7 @@ import unicodedata
 from contextlib import suppress
 from typing import Literal, TextIO
 
-from bacp_hybrid.problem.errors import OutputError
+from bacp_hybrid.domain.errors import OutputError
 
 _LOOKALIKES = dict(zip("−–—×÷·‘’“”•", "---x/.''\"\"*", strict=True)) | {
     "→": "->",

@@ -10,7 +10,7 @@ from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.option_groups import Reading
 from bacp_hybrid.cli.progress import ProgressLine, standing
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.terminal.tradeoff import tradeoff_report
 

@@ -6,8 +6,8 @@ from importlib import import_module
 from threading import Event
 
 from bacp_hybrid import preparation, solving
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.checker import Verdict, check
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import Objective, choose_objective
 from bacp_hybrid.problem.result import Result

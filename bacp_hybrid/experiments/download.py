@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from bacp_hybrid.domain.errors import BacpError, InputError, OutputError
 from bacp_hybrid.experiments.sources import CREDITS, SOURCES, Source
 from bacp_hybrid.formats.common.cache import download_dir
-from bacp_hybrid.problem.errors import BacpError, InputError, OutputError
 
 _TIMEOUT_SECONDS = 15
 

@@ -6,9 +6,10 @@ from math import ceil
 from random import Random
 from statistics import fmean
 
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.errors import Fault, InputError
-from bacp_hybrid.problem.instance import Course, Curriculum, Instance, Limits, Requisite, Undesired
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.statement import Course, Curriculum, Limits, Requisite, Undesired
+from bacp_hybrid.problem.instance import Instance
 
 _CREDITS = (1, 2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 7, 8, 9, 10)
 _USUAL_COURSES_PER_PERIOD = 5

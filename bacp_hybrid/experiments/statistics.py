@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import fmean, stdev
 
-from bacp_hybrid.problem.numbers import Number
+from bacp_hybrid.domain.numbers import Number
 from bacp_hybrid.problem.result import Result
 
 

@@ -7,13 +7,14 @@ from threading import Event
 from time import perf_counter
 
 from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import counted
+from bacp_hybrid.domain.statement import LIMIT_NAMES, REQUISITE_GAPS
 from bacp_hybrid.explain.judge import Judge
 from bacp_hybrid.explain.remedies import find_remedies
 from bacp_hybrid.explain.rules import Rule, keeping, rules_of, without_preferences
-from bacp_hybrid.problem.capacity import MAX_PERIODS
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import LIMIT_NAMES, REQUISITE_GAPS, Instance
-from bacp_hybrid.problem.numbers import counted
+from bacp_hybrid.problem.instance import Instance
 
 # The rest of the time is kept for the remedies.
 _CONFLICT_SHARE = 0.7

@@ -8,12 +8,12 @@ from typing import TypeVar
 
 from bacp_hybrid.bounds.arithmetic import arithmetic_bound
 from bacp_hybrid.bounds.windows import earliest_periods
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.explain.rules import with_peak_at_most
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.compiled import compile_problem
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Exact
 
 # One hard question must leave time for the others.
 _SHARE_PER_SEARCH = 0.4

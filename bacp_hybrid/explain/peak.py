@@ -5,13 +5,13 @@ from fractions import Fraction
 from threading import Event
 from time import perf_counter
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.explain.conflict import Explanation, explanation_of, find_conflict
 from bacp_hybrid.explain.judge import Judge
 from bacp_hybrid.explain.rules import credit_scale, without_preferences
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import counted, show
 from bacp_hybrid.problem.result import Result
 
 

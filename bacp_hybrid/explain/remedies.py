@@ -8,13 +8,14 @@ from itertools import islice, pairwise
 from math import ceil, floor
 from typing import Any
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.labels import listed, period_range
+from bacp_hybrid.domain.numbers import Exact, counted, exact, show
+from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits, PeriodLimits
 from bacp_hybrid.explain.judge import Judge, earliest_plan
 from bacp_hybrid.explain.rules import Rule, credit_scale, keeping, limit_words, rules_of
-from bacp_hybrid.problem.capacity import MAX_PERIODS
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance, Limits, PeriodLimits
-from bacp_hybrid.problem.labels import listed, period_range
-from bacp_hybrid.problem.numbers import Exact, counted, exact, show
+from bacp_hybrid.problem.instance import Instance
 
 _MOST_DROPS = 12
 _MOST_ADDED_PERIODS = 24

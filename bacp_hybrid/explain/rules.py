@@ -9,9 +9,10 @@ from dataclasses import dataclass, replace
 from math import lcm
 from typing import Any
 
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance, Limits, PeriodLimits
-from bacp_hybrid.problem.labels import course_labels, period_range
-from bacp_hybrid.problem.numbers import Exact, counted
+from bacp_hybrid.domain.labels import course_labels, period_range
+from bacp_hybrid.domain.numbers import Exact, counted
+from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits, PeriodLimits
+from bacp_hybrid.problem.instance import Instance
 
 _REQUISITE_WORDS = {
     "prerequisite": "{before} is a prerequisite of {after}",

@@ -6,8 +6,8 @@ from functools import partial
 from threading import Event
 from time import perf_counter
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.explain.rules import without_preferences
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.solving import solve

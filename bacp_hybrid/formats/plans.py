@@ -5,6 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from bacp_hybrid.domain.capacity import MAX_COURSES
+from bacp_hybrid.domain.errors import Fault, InputError, OutputError
 from bacp_hybrid.formats.benchmarks.udine import read_solution, solution_text
 from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
 from bacp_hybrid.formats.common.json_document import load_json
@@ -14,8 +16,6 @@ from bacp_hybrid.formats.common.values import LARGEST, whole
 from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, TABLE_SUFFIXES, locate, read
 from bacp_hybrid.formats.results import result_from_json, result_to_json
 from bacp_hybrid.formats.toml.writer import toml_text
-from bacp_hybrid.problem.capacity import MAX_COURSES
-from bacp_hybrid.problem.errors import Fault, InputError, OutputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.formats.benchmarks.minizinc import read_minizinc
 from bacp_hybrid.formats.benchmarks.opl import read_opl
 from bacp_hybrid.formats.benchmarks.pycsp3 import read_pycsp3
@@ -17,7 +18,6 @@ from bacp_hybrid.formats.common.findings import Findings
 from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.common.values import Numeral
 from bacp_hybrid.formats.toml.reader import RulesFile, read_toml
-from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 
 _READERS: dict[str, Callable[[Draft], None]] = {

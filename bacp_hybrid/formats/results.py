@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, fields
 from typing import Any, get_args
 
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.formats.benchmarks.minizinc_writer import dzn_text, mzn_text
 from bacp_hybrid.formats.benchmarks.opl import opl_text
 from bacp_hybrid.formats.benchmarks.pycsp3 import pycsp3_text
@@ -14,7 +15,6 @@ from bacp_hybrid.formats.linear.model import linear_model
 from bacp_hybrid.formats.linear.text import lp_text, mps_text
 from bacp_hybrid.formats.reading import TABLE_SUFFIXES
 from bacp_hybrid.formats.toml.writer import toml_text
-from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 
 _WRITERS: dict[str, Callable[[Instance], str]] = {

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import ceil, floor
 
-from bacp_hybrid.problem.instance import Assignment, Instance, Limits, RequisiteKind
-from bacp_hybrid.problem.labels import course_labels, period_range
-from bacp_hybrid.problem.numbers import Exact, Number, counted, plain, show
+from bacp_hybrid.domain.labels import course_labels, period_range
+from bacp_hybrid.domain.numbers import Exact, Number, counted, plain, show
+from bacp_hybrid.domain.statement import Assignment, Limits, RequisiteKind
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import Objective, choose_objective
 
 

@@ -11,9 +11,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import REQUISITE_GAPS, Assignment, Instance
-from bacp_hybrid.problem.numbers import Number, plain
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import Number, plain
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Assignment
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES, Objective
 
 Ints = NDArray[np.int64]

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
-from bacp_hybrid.problem.instance import REQUISITE_GAPS, Instance
+from bacp_hybrid.domain.statement import REQUISITE_GAPS
+from bacp_hybrid.problem.instance import Instance
 
 # By course: (another course, the least number of periods from this one to it).
 _Gaps = list[list[tuple[int, int]]]

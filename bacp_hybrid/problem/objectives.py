@@ -2,7 +2,7 @@
 
 from typing import Literal, get_args
 
-from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 
 Objective = Literal["max-load", "squared", "absolute", "range"]

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from bacp_hybrid.problem.numbers import Number
+from bacp_hybrid.domain.numbers import Number
 from bacp_hybrid.problem.objectives import Objective
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]

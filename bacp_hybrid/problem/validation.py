@@ -3,18 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from math import lcm
-from typing import TYPE_CHECKING
 
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.errors import Fault, InputError
-from bacp_hybrid.problem.instance import LIMIT_NAMES, REQUISITE_GAPS, Limits
-from bacp_hybrid.problem.numbers import show
-
-if TYPE_CHECKING:
-    from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.numbers import show
+from bacp_hybrid.domain.statement import LIMIT_NAMES, REQUISITE_GAPS, Limits, Statement
 
 
-def validate(instance: "Instance") -> None:
+def validate(instance: Statement) -> None:
     """Raise an `InputError` that lists every fault."""
     causes = list(_size_faults(instance))
     if not causes:
@@ -44,7 +40,7 @@ def _whole(value: object, least: int, most: float = float("inf")) -> bool:
     return isinstance(value, int) and least <= value <= most
 
 
-def _size_faults(instance: "Instance") -> Iterator[str]:
+def _size_faults(instance: Statement) -> Iterator[str]:
     if not instance.courses:
         yield "there are no courses"
     for name in ("periods", "terms_per_year"):
@@ -64,7 +60,7 @@ def _size_faults(instance: "Instance") -> Iterator[str]:
             yield f"{size:,} {what} are more than the limit of {most:,}"
 
 
-def _course_faults(instance: "Instance") -> Iterator[str]:
+def _course_faults(instance: Statement) -> Iterator[str]:
     for course_id, times in Counter(course.id for course in instance.courses).items():
         if not isinstance(course_id, str) or not course_id:
             yield f"a course ID must be text and not empty, not {course_id!r}"
@@ -89,7 +85,7 @@ def _course_faults(instance: "Instance") -> Iterator[str]:
             break
 
 
-def _rule_faults(instance: "Instance") -> Iterator[str]:
+def _rule_faults(instance: Statement) -> Iterator[str]:
     known = {course.id for course in instance.courses}
 
     def unknown(where: str, course_ids: Iterable[str]) -> Iterator[str]:
@@ -122,7 +118,7 @@ def _rule_faults(instance: "Instance") -> Iterator[str]:
             yield "a cap on moves needs an official plan, and there is none"
 
 
-def _all_limit_faults(instance: "Instance") -> Iterator[str]:
+def _all_limit_faults(instance: Statement) -> Iterator[str]:
     general = list(limit_faults(instance.limits))
     yield from general
     for entry in instance.period_limits:

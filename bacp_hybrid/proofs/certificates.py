@@ -9,9 +9,9 @@ from bacp_hybrid.bounds.arithmetic import simple_bound
 from bacp_hybrid.bounds.chains import path_rules_out_a_plan
 from bacp_hybrid.bounds.packing import Span
 from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.domain.numbers import Number
 from bacp_hybrid.problem.compiled import Problem, compile_problem
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Number
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Certificate
 

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import median
 
+from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.experiments.bench.analysis import (
     Curve,
     Group,
@@ -14,7 +15,6 @@ from bacp_hybrid.experiments.bench.analysis import (
     time_to_target,
 )
 from bacp_hybrid.experiments.bench.records import Record, Settings
-from bacp_hybrid.problem.numbers import counted, show
 from bacp_hybrid.reports.comparison import (
     SPREAD_COLUMNS,
     shared_status,

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import cycle, pairwise
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from bacp_hybrid.problem.numbers import counted, show
+from bacp_hybrid.domain.numbers import counted, show
 
 Points = Sequence[tuple[float, float]]
 

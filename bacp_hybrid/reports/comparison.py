@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.experiments.comparison import Comparison
 from bacp_hybrid.experiments.statistics import Summary, proven_optimum, summarise
-from bacp_hybrid.problem.numbers import counted
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.tables import Cell, Table, duration, percent, rounded
 

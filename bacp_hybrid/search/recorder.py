@@ -6,10 +6,10 @@ from dataclasses import replace
 from threading import RLock
 
 from bacp_hybrid.bounds.arithmetic import Analysis
+from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.compiled import Plan, Problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Number, show
 from bacp_hybrid.problem.result import Certificate, Milestone, Result
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent

@@ -2,6 +2,7 @@
 
 from bacp_hybrid.bounds.arithmetic import analyse, simple_bound
 from bacp_hybrid.bounds.windows import without_implied_arcs
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.compiled import (
     NO_PERIOD,
     Measure,
@@ -9,7 +10,6 @@ from bacp_hybrid.problem.compiled import (
     compile_problem,
     to_plan,
 )
-from bacp_hybrid.problem.instance import Assignment
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Method

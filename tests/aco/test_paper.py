@@ -16,10 +16,11 @@ from bacp_hybrid.aco.paper import (
     refuse_unsupported,
     run_paper,
 )
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.solving import solve
 from tests.properties.tiny_instances import tiny_instance
 from tests.shared_data import DATA, needs_shared_data

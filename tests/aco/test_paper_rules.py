@@ -16,8 +16,9 @@ from bacp_hybrid.aco.paper.colony import (
     initial_solution,
     local_search,
 )
+from bacp_hybrid.domain.statement import Course, Limits, Requisite
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import Course, Instance, Limits, Requisite
+from bacp_hybrid.problem.instance import Instance
 from tests.properties.tiny_instances import tiny_instance
 
 # a (4 credits) before b (3) before c (2); d (1) is free.

@@ -8,7 +8,7 @@ import pytest
 
 from bacp_hybrid import preparation, solving
 from bacp_hybrid.cli import repeated_runs
-from bacp_hybrid.problem.errors import OutputError
+from bacp_hybrid.domain.errors import OutputError
 
 DEGREE = "compare degree.csv --periods 3 --iterations 20"
 

@@ -9,7 +9,7 @@ import pytest
 from bacp_hybrid import preparation, solving
 from bacp_hybrid.cli import saving
 from bacp_hybrid.cli.progress import standing
-from bacp_hybrid.problem.errors import OutputError
+from bacp_hybrid.domain.errors import OutputError
 from bacp_hybrid.problem.result import Result
 
 EVEN = {"A": 1, "B": 1, "C": 2, "D": 3, "E": 2, "F": 3}

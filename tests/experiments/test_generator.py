@@ -4,10 +4,10 @@ from statistics import correlation
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.experiments import generator
 from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.objectives import OBJECTIVES
 
 

@@ -9,12 +9,13 @@ from threading import Event
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Limits, PeriodLimits, Requisite
 from bacp_hybrid.exact.cpsat import feasibility
 from bacp_hybrid.explain.conflict import Explanation, explain_infeasibility, find_conflict
 from bacp_hybrid.explain.judge import Judge
 from bacp_hybrid.formats.reading import read
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Limits, PeriodLimits, Requisite
+from bacp_hybrid.problem.instance import Instance
 from tests.shared_data import DATA, needs_shared_data
 
 NAMES = {"a": "Algebra", "b": "Calculus", "c": "Mechanics", "d": "Writing"}
@@ -103,7 +104,8 @@ def test_chains_need_no_solver():
     script = """
 import sys
 from bacp_hybrid.explain.conflict import explain_infeasibility
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.domain.statement import Course, Requisite
+from bacp_hybrid.problem.instance import Instance
 chain = Instance(courses=[Course("a", 1), Course("b", 1)], periods=1, requisites=[Requisite(*"ab")])
 remedies = explain_infeasibility(chain, time_limit=60).remedies
 print(remedies[0], {"ortools", "numba"} & {*sys.modules})

@@ -5,10 +5,11 @@ from threading import Event
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.explain.peak import explain_peak
 from bacp_hybrid.explain.tradeoff import tradeoff
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.solving import solve
 
 FOUR = Instance(courses=[Course(name, 3) for name in "abcd"], periods=2)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.reading import read
-from bacp_hybrid.problem.errors import InputError
 
 SAMPLES = Path(__file__).parent / "samples"
 

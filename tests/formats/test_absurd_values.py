@@ -2,9 +2,9 @@
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.results import result_from_json
-from bacp_hybrid.problem.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,12 @@ from itertools import pairwise
 
 import pytest
 
+from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_CURRICULA, MAX_REQUISITES
+from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.common.findings import MAX_FAULTS
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.writing import write_instance
-from bacp_hybrid.problem.capacity import MAX_COURSES, MAX_CURRICULA, MAX_REQUISITES
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from tests.formats.helpers import faults_of, saved
 
 COURSES, REQUISITES = MAX_COURSES + 500, MAX_REQUISITES + 500

@@ -9,10 +9,10 @@ from random import Random
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.plans import read_plan, write_plan
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.writing import write_instance
-from bacp_hybrid.problem.errors import InputError
 from tests.formats.helpers import SAMPLES, example_for, saved
 from tests.properties.tiny_instances import ROUNDS
 

@@ -1,7 +1,7 @@
 import pytest
 
+from bacp_hybrid.domain.statement import Undesired
 from bacp_hybrid.formats.reading import read
-from bacp_hybrid.problem.instance import Undesired
 from tests.formats.helpers import edges, faults_of, saved
 
 BACP = """n_courses = 3; n_periods = 2;

@@ -1,7 +1,7 @@
 import pytest
 
+from bacp_hybrid.domain.statement import Limits
 from bacp_hybrid.formats.reading import read
-from bacp_hybrid.problem.instance import Limits
 from tests.formats.helpers import edges, faults_of, saved
 
 FLAWED = """% a comment

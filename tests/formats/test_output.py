@@ -4,8 +4,8 @@ import stat
 
 import pytest
 
+from bacp_hybrid.domain.errors import OutputError
 from bacp_hybrid.formats.common.output import ensure_writable, write_atomically
-from bacp_hybrid.problem.errors import OutputError
 from tests.formats.helpers import saved
 
 

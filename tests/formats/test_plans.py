@@ -3,11 +3,11 @@ from dataclasses import fields, replace
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError, OutputError
 from bacp_hybrid.formats.plans import PLAN_SUFFIXES, read_plan, write_plan
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.results import result_from_json, result_to_json
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError, OutputError
 from bacp_hybrid.problem.result import Result
 from tests.formats.helpers import SAMPLES, saved
 

@@ -3,11 +3,11 @@ from fractions import Fraction
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Limits
 from bacp_hybrid.formats.reading import example_names, locate, read
 from bacp_hybrid.formats.writing import write_instance
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Limits
 from tests.formats.helpers import example_for, faults_of, saved
 from tests.shared_data import DATA, needs_shared_data
 

@@ -2,9 +2,9 @@ import codecs
 
 import pytest
 
+from bacp_hybrid.domain.capacity import MAX_INPUT_BYTES
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.common.text import decode, read_bytes
-from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
-from bacp_hybrid.problem.errors import InputError
 
 TEXT = "name = Économie – “I”\ncredits = 3\n"
 

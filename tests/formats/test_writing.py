@@ -3,11 +3,12 @@ from itertools import islice
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.reading import example_names, read
 from bacp_hybrid.formats.writing import write_instance
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from tests.formats.helpers import SAMPLES, example_for
 from tests.properties.brute_force import all_plans
 from tests.properties.tiny_instances import tiny_instances

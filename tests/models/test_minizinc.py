@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Limits
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Limits
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.solving import solve
 from models.minizinc_runner import MODELS, solve_with_gecode

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import pytest
 
-from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.objectives import choose_objective
 from models import textbook_cpsat
 from tests.properties.brute_force import is_valid, optimum

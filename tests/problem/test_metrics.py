@@ -4,9 +4,10 @@ from itertools import pairwise, product
 
 import pytest
 
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Course, Requisite
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import REQUISITE_GAPS, Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import Chain, CourseMetrics, course_metrics, longest_chain
 from tests.shared_data import DATA, needs_shared_data
 

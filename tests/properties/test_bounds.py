@@ -8,8 +8,9 @@ import pytest
 
 from bacp_hybrid.bounds import chains
 from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+from bacp_hybrid.domain.statement import Course, Limits, Requisite
 from bacp_hybrid.exact.cpsat.feasibility import find_plan
-from bacp_hybrid.problem.instance import Course, Instance, Limits, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.result import Certificate
 from bacp_hybrid.proofs.certificates import verify_certificate

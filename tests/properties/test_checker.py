@@ -5,16 +5,9 @@ from random import Random
 
 import pytest
 
+from bacp_hybrid.domain.statement import Apart, Course, Limits, PeriodLimits, Requisite, Undesired
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import (
-    Apart,
-    Course,
-    Instance,
-    Limits,
-    PeriodLimits,
-    Requisite,
-    Undesired,
-)
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from tests.properties import brute_force
 from tests.properties.tiny_instances import tiny_instances

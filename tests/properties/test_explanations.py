@@ -7,12 +7,12 @@ from random import Random
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import LIMIT_NAMES
 from bacp_hybrid.explain.conflict import explain_infeasibility
 from bacp_hybrid.explain.peak import explain_peak
 from bacp_hybrid.explain.rules import credit_scale, keeping, rules_of
 from bacp_hybrid.explain.tradeoff import tradeoff
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import LIMIT_NAMES
 from bacp_hybrid.problem.result import Result
 from tests.properties import brute_force
 from tests.properties.tiny_instances import ROUNDS, RULES, tiny_instance, tiny_instances

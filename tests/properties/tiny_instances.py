@@ -9,17 +9,17 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import (
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import (
     Apart,
     Course,
     Curriculum,
-    Instance,
     Limits,
     PeriodLimits,
     Requisite,
     Undesired,
 )
+from bacp_hybrid.problem.instance import Instance
 from tests.properties.brute_force import valid_plans
 
 ROUNDS = int(os.environ.get("BACP_TEST_ROUNDS", "1"))

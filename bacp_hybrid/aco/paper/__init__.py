@@ -9,9 +9,10 @@ from numbers import Real
 from time import perf_counter
 from typing import Any
 
-from bacp_hybrid.problem.errors import Fault, InputError
-from bacp_hybrid.problem.instance import Course, Instance
-from bacp_hybrid.problem.labels import listed
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.statement import Course
+from bacp_hybrid.problem.instance import Instance
 
 # Mutation and restarts are fractions of a budget, so the algorithm always needs one.
 DEFAULT_ITERATIONS = 3000

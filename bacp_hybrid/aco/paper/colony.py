@@ -12,8 +12,8 @@ import numpy as np
 from bacp_hybrid.aco.paper import PaperParameters
 from bacp_hybrid.aco.paper import pheromone as trails
 from bacp_hybrid.aco.paper.ants import Graph, Integers, LoadLimits, Reals, assign_courses
+from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Exact
 
 
 class Ant(NamedTuple):

@@ -4,8 +4,9 @@ import numpy as np
 
 from bacp_hybrid.aco.kernels.bundles import Ant, Terrain
 from bacp_hybrid.aco.terrain import hatch, lay_out
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.problem.compiled import Ints, compile_problem
-from bacp_hybrid.problem.instance import Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 
 def sample_arguments() -> tuple[Terrain, Ant, Ints]:

@@ -10,9 +10,9 @@ from math import inf
 from pathlib import PurePath
 from statistics import median_high
 
+from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.experiments.bench.records import Record, Settings, Subject
 from bacp_hybrid.experiments.statistics import Summary, best_objective, proven_optimum, summarise
-from bacp_hybrid.problem.numbers import Number, show
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.solving import METHODS
 

@@ -9,9 +9,9 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import Any
 
+from bacp_hybrid.domain.errors import BacpError
 from bacp_hybrid.experiments.bench.jobs import Job, execute, recorded
 from bacp_hybrid.experiments.bench.records import Failure, Record
-from bacp_hybrid.problem.errors import BacpError
 
 CONNECT_SECONDS = 10.0
 _POLL_SECONDS = 0.05

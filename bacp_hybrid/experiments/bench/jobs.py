@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 from threading import Event
 
 from bacp_hybrid import solving
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.experiments.bench import machine
 from bacp_hybrid.experiments.bench.records import Failure, Record, Run
 from bacp_hybrid.experiments.comparison import prepare_fully
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 

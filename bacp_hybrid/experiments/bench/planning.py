@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.experiments.bench.jobs import Job, recorded
 from bacp_hybrid.experiments.bench.records import Failure, Record, Run, Settings, Subject
 from bacp_hybrid.experiments.comparison import refusal
 from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, locate, read
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 

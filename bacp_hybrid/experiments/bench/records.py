@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field, fields
 from types import GenericAlias
 from typing import Any, TypeVar
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.results import result_from_json, result_to_json, version_fault
-from bacp_hybrid.problem.errors import InputError
 from bacp_hybrid.problem.result import Result
 
 FORMAT = "bacp-bench"

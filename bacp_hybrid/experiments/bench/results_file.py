@@ -9,8 +9,8 @@ from io import FileIO
 from pathlib import Path
 from typing import BinaryIO
 
+from bacp_hybrid.domain.errors import Fault, InputError, OutputError
 from bacp_hybrid.experiments.bench.records import FORMAT, Record, record_from_json, record_to_json
-from bacp_hybrid.problem.errors import Fault, InputError, OutputError
 
 _LINE_START = json.dumps({"format": FORMAT})[:-1].encode()
 

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.findings import shortened
 from bacp_hybrid.formats.common.statements import (
@@ -17,8 +19,6 @@ from bacp_hybrid.formats.common.statements import (
 )
 from bacp_hybrid.formats.common.values import whole
 from bacp_hybrid.formats.common.years import year_length
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.instance import Course
 
 BACP_LIMITS = {
     "load_per_period_lb": "min_credits",

@@ -3,6 +3,7 @@
 import re
 from textwrap import fill
 
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.common import losses
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.statements import (
@@ -12,7 +13,7 @@ from bacp_hybrid.formats.common.statements import (
     Node,
     Statements,
 )
-from bacp_hybrid.problem.instance import Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 _SETTINGS = {
     "p": "periods",

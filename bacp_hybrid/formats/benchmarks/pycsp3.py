@@ -5,14 +5,15 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.common import losses
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
 from bacp_hybrid.formats.common.json_document import load_json
 from bacp_hybrid.formats.common.values import described, whole
 from bacp_hybrid.formats.common.years import read_years, undesired_terms
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.instance import Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 _LISTS = {
     "courseLoads": ("courses", capacity.MAX_COURSES),

@@ -4,14 +4,15 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.common import losses
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.findings import Findings, shortened
 from bacp_hybrid.formats.common.values import whole
 from bacp_hybrid.formats.common.years import read_years, undesired_terms
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 _LOAD = "MIN_MAX_COURSE_LOAD_PER_PERIOD"
 _SECTIONS = {

@@ -2,8 +2,8 @@
 
 import re
 
+from bacp_hybrid.domain import capacity
 from bacp_hybrid.formats.common.findings import Findings
-from bacp_hybrid.problem import capacity
 
 # Repeats are bounded, because the regular-expression engine keeps a record of each.
 STRING = r'"(?:[^"\\\n]++|\\.){0,1000}"'

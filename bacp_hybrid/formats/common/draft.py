@@ -4,24 +4,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from bacp_hybrid.formats.common.findings import Findings, Place, shortened
-from bacp_hybrid.formats.common.values import LARGEST, number, whole
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import (
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import Exact, show
+from bacp_hybrid.domain.statement import (
     LIMIT_NAMES,
     REQUISITE_GAPS,
     Apart,
     Course,
     Curriculum,
-    Instance,
     Limits,
     PeriodLimits,
     Requisite,
     RequisiteKind,
     Undesired,
 )
-from bacp_hybrid.problem.numbers import Exact, show
+from bacp_hybrid.formats.common.findings import Findings, Place, shortened
+from bacp_hybrid.formats.common.values import LARGEST, number, whole
+from bacp_hybrid.problem.instance import Instance
 
 # "periods" and the names of the limits, with the values that replace the file's.
 Overrides = Mapping[str, Exact]

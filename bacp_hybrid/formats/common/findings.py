@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import PurePath
 from typing import NoReturn
 
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
 
 # An offset into the text, or the keys and indices that lead to a value in TOML or JSON.
 KeyPath = tuple[str | int, ...]

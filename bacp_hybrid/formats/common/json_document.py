@@ -4,10 +4,10 @@ import json
 import re
 from typing import Any
 
+from bacp_hybrid.domain import capacity
 from bacp_hybrid.formats.common.findings import Findings, shortened
 from bacp_hybrid.formats.common.key_paths import locate_paths
 from bacp_hybrid.formats.common.values import Numeral
-from bacp_hybrid.problem import capacity
 
 # The largest instance, with every list full.
 _MAX_VALUES = (

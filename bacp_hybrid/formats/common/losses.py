@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator
 from math import ceil
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Instance
-from bacp_hybrid.problem.labels import listed
-from bacp_hybrid.problem.numbers import Exact
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.domain.statement import LIMIT_NAMES
+from bacp_hybrid.problem.instance import Instance
 
 CREDIT_LIMITS = "limits on credits"
 CURRICULA = "several curricula"

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from bacp_hybrid.domain.errors import OutputError
 from bacp_hybrid.formats.common.text import PathLike
-from bacp_hybrid.problem.errors import OutputError
 
 
 def write_atomically(path: PathLike, data: bytes | str) -> None:

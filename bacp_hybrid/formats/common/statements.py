@@ -4,9 +4,9 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, NoReturn
 
+from bacp_hybrid.domain import capacity
 from bacp_hybrid.formats.common.comments import NEXT_STATEMENT, STRING, without_comments
 from bacp_hybrid.formats.common.findings import Findings, shortened
-from bacp_hybrid.problem import capacity
 
 _STRING_OR_END = re.compile(f"{STRING}|;")
 _BOUNDARY = re.compile(rf'"[^"\n]*+"|;|{NEXT_STATEMENT.pattern}')

@@ -6,9 +6,9 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from bacp_hybrid.domain.capacity import MAX_INPUT_BYTES
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.formats.common.findings import as_warning
-from bacp_hybrid.problem.capacity import MAX_INPUT_BYTES
-from bacp_hybrid.problem.errors import Fault, InputError
 
 PathLike = str | os.PathLike[str]
 

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
+from bacp_hybrid.domain.numbers import Exact, exact
 from bacp_hybrid.formats.common.findings import Findings, Place, shortened
-from bacp_hybrid.problem.numbers import Exact, exact
 
 LARGEST = 10**15
 # Bounded, because Fraction would work out all the digits of 1e999999999.

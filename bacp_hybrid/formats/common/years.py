@@ -3,11 +3,11 @@
 from collections import Counter
 from collections.abc import Collection, Mapping
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.findings import Place
 from bacp_hybrid.formats.common.losses import undesired_weights
 from bacp_hybrid.formats.common.values import whole
-from bacp_hybrid.problem.capacity import MAX_PERIODS
 from bacp_hybrid.problem.instance import Instance
 
 

@@ -7,9 +7,10 @@ from itertools import pairwise
 from math import ceil, floor, lcm
 from typing import Literal, NamedTuple
 
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import REQUISITE_GAPS, Instance
-from bacp_hybrid.problem.numbers import Exact
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.domain.statement import REQUISITE_GAPS
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES, Objective, choose_objective
 
 MAX_COEFFICIENTS = 5_000_000

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
+from bacp_hybrid.domain.numbers import Exact, show
 from bacp_hybrid.formats.linear.model import LinearModel
-from bacp_hybrid.problem.numbers import Exact, show
 
 _WORDS_PER_LINE = 8
 _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}

@@ -4,10 +4,10 @@ import re
 import unicodedata
 from fractions import Fraction
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.numbers import Exact, exact, show
 from bacp_hybrid.formats.tables.headers import words_of
 from bacp_hybrid.formats.tables.sheet import CellError, quoted
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.numbers import Exact, exact, show
 
 _NOTHING = {"", "none", "n/a", "na", "n.a.", "nil", "null", "nan", "no", "keine", "ninguno"}
 _YES = {"yes", "y", "x", "true", "1", "done", "completed", "complete", "passed", "taken", "ja"}

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from bacp_hybrid.problem.instance import RequisiteKind
+from bacp_hybrid.domain.statement import RequisiteKind
 
 Role = Literal[
     "id", "code", "number", "prefix", "name", "course", "credits", "term", "year", "programme",

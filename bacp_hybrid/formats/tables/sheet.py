@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from difflib import get_close_matches
 from typing import NamedTuple, NoReturn
 
-from bacp_hybrid.problem.errors import Fault, InputError
+from bacp_hybrid.domain.errors import Fault, InputError
 
 MAX_LINES = 1_048_576  # a worksheet's height
 MAX_ROWS = 100_000  # with content; a course may have a row for each programme

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.formats.common.terms import parse_term_name, season_of, seasons_of_year
 from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list
 from bacp_hybrid.formats.tables.headers import words_of
 from bacp_hybrid.formats.tables.sheet import CellError, quoted
-from bacp_hybrid.problem.capacity import MAX_PERIODS
 
 _SEASON_ORDER = seasons_of_year(4)
 _ALWAYS = re.compile(r"(?:all|any|both|either|every|each|always)(?: (?:term|semester|quarter)s?)?")

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
+from bacp_hybrid.domain import capacity
 from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
 from bacp_hybrid.formats.common.json_document import refuse_long_numbers
 from bacp_hybrid.formats.common.key_paths import locate_paths
 from bacp_hybrid.formats.common.values import Numeral, described
 from bacp_hybrid.formats.results import version_fault
-from bacp_hybrid.problem import capacity
 
 FORMAT_VERSION = 1
 

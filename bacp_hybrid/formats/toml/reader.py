@@ -1,11 +1,12 @@
 """Reading an instance in TOML, and a rules file."""
 
+from bacp_hybrid.domain.statement import LIMIT_NAMES, Course
 from bacp_hybrid.formats.common.draft import Draft, Overrides
 from bacp_hybrid.formats.common.findings import Findings, shortened
 from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.toml.document import Table, load_toml
 from bacp_hybrid.formats.toml.rules import RuleReader
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 
 def read_toml(draft: Draft) -> None:

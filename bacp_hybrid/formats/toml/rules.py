@@ -7,13 +7,13 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS, MAX_SOFT_RULES
+from bacp_hybrid.domain.statement import LIMIT_NAMES, PeriodLimits, RequisiteKind
 from bacp_hybrid.formats.common.draft import Draft, limits_of, setting
 from bacp_hybrid.formats.common.findings import KeyPath, shortened
 from bacp_hybrid.formats.common.terms import parse_term_name, season_of, seasons_of_year
 from bacp_hybrid.formats.common.values import described, whole
 from bacp_hybrid.formats.toml.document import Table
-from bacp_hybrid.problem.capacity import MAX_PERIODS, MAX_SOFT_RULES
-from bacp_hybrid.problem.instance import LIMIT_NAMES, PeriodLimits, RequisiteKind
 from bacp_hybrid.problem.validation import limit_faults
 
 REQUISITE_KEYS: dict[RequisiteKind, str] = {

@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.numbers import show
+from bacp_hybrid.domain.statement import LIMIT_NAMES, Course, Limits
 from bacp_hybrid.formats.toml.document import FORMAT_VERSION
 from bacp_hybrid.formats.toml.rules import REQUISITE_KEYS
-from bacp_hybrid.problem.capacity import MAX_PERIODS
-from bacp_hybrid.problem.instance import LIMIT_NAMES, Course, Instance, Limits
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.problem.instance import Instance
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _SURROGATE = re.compile("[\ud800-\udfff]")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.problem.result import Milestone, Result
 from bacp_hybrid.reports.charts import Chart, step_chart
 from bacp_hybrid.reports.html.outcome import OBJECTIVE_TITLES

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from statistics import fmean
 
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.domain.statement import Assignment, Course
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import CourseMetrics, course_metrics
 
 _ORDERING_SWEEPS = 3

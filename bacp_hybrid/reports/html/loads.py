@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from bacp_hybrid.problem.instance import Assignment, Instance
-from bacp_hybrid.problem.numbers import Exact, Number, plain
+from bacp_hybrid.domain.numbers import Exact, Number, plain
+from bacp_hybrid.domain.statement import Assignment
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.charts import COLOURS, Chart, bar_chart
 
 _OFFICIAL_GREY = "#aab3bf"

@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from bacp_hybrid.domain.labels import course_labels, listed
+from bacp_hybrid.domain.numbers import Number, counted, plain, show
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.labels import course_labels, listed
-from bacp_hybrid.problem.numbers import Number, counted, plain, show
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.charts import Chart

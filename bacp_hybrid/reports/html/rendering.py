@@ -4,7 +4,7 @@ from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
 
-from bacp_hybrid.problem.numbers import counted, show
+from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.reports.charts import printable
 from bacp_hybrid.reports.phases import phase_name
 from bacp_hybrid.reports.tables import cell_text

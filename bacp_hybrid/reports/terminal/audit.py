@@ -7,9 +7,10 @@ from typing import Literal
 from rich.console import ConsoleOptions
 from rich.text import Text
 
+from bacp_hybrid.domain.numbers import counted, show
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.checker import Verdict
-from bacp_hybrid.problem.instance import Assignment, Instance
-from bacp_hybrid.problem.numbers import counted, show
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import Fact, score_facts
 from bacp_hybrid.reports.terminal.plan import plan_report, title

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 from rich.console import ConsoleOptions
 
+from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.numbers import show
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict, check
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
-from bacp_hybrid.problem.labels import course_labels
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.terminal.bars import Bars
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, bullets, columns, heading, line
 

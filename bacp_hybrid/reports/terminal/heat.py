@@ -6,9 +6,9 @@ from statistics import fmean
 
 from rich.text import Text
 
+from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Number, show
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, columns, heading, line
 
 _MOST_ROWS = 100

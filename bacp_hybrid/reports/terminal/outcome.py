@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from rich.console import ConsoleOptions
 from rich.text import Text
 
+from bacp_hybrid.domain.numbers import Number, counted, show
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import Number, counted, show
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.phases import phase_name

@@ -4,11 +4,12 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from bacp_hybrid.domain.labels import course_labels, listed, period_range
+from bacp_hybrid.domain.numbers import Number, counted, show
+from bacp_hybrid.domain.statement import Limits
 from bacp_hybrid.problem.checker import Verdict
-from bacp_hybrid.problem.instance import Instance, Limits
-from bacp_hybrid.problem.labels import course_labels, listed, period_range
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import Chain, CourseMetrics
-from bacp_hybrid.problem.numbers import Number, counted, show
 from bacp_hybrid.problem.result import Certificate
 from bacp_hybrid.reports.terminal.outcome import Fact, objective_text
 from bacp_hybrid.reports.terminal.plan import title

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from rich.console import ConsoleOptions
 from rich.text import Text
 
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.numbers import Number, counted, show
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
-from bacp_hybrid.problem.labels import listed
-from bacp_hybrid.problem.numbers import Number, counted, show
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.terminal.bars import Bars
 from bacp_hybrid.reports.terminal.heat import heat_table
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, columns, heading, line, safe
@@ -65,7 +66,7 @@ def _line_per_course(
     yield line()
     for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
         yield Text.assemble(
-            (f"Term {term:<{len(str(len(periods)))}}  ", "bold"),
+            (f"Term {period:<{len(str(len(periods)))}}  ", "bold"),
             bars.draw(load),
             (f"  {counted(load, 'credit')}", "bold"),
             f", {counted(len(courses), 'course')}",

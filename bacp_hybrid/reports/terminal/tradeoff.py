@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from rich.text import Text
 
-from bacp_hybrid.problem.instance import Assignment, Instance
-from bacp_hybrid.problem.labels import course_labels
-from bacp_hybrid.problem.numbers import show
+from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.numbers import show
+from bacp_hybrid.domain.statement import Assignment
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.changes import moved_courses
 from bacp_hybrid.reports.terminal.plan import title

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError, OutputError
 from bacp_hybrid.experiments.bench.records import Failure, record_from_json, record_to_json
 from bacp_hybrid.experiments.bench.results_file import current, open_results, read_records
-from bacp_hybrid.problem.errors import InputError, OutputError
 from bacp_hybrid.reports.bench import SUFFIXES, file_report
 from tests.experiments.samples import record, result
 

@@ -2,8 +2,8 @@
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import read_table
-from bacp_hybrid.problem.errors import InputError
 
 ANALYTICS = """\
 Curriculum,Synthetic Studies,,,,,,,,

@@ -4,9 +4,9 @@ import csv
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import read_table, read_table_plan
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
 from tests.shared_data import DATA, needs_shared_data
 
 pytestmark = needs_shared_data

@@ -8,8 +8,8 @@ import zipfile
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import read_table, read_table_plan, write_table, write_template
-from bacp_hybrid.problem.errors import InputError
 
 ROUNDS = int(os.environ.get("BACP_FUZZ_ROUNDS", "200"))
 RULES = """\

@@ -7,9 +7,9 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.drawing.image import Image
 from PIL import Image as Picture
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.plans import read_plan
 from bacp_hybrid.formats.tables import read_table, write_table
-from bacp_hybrid.problem.errors import InputError
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bacp_hybrid.problem import capacity
+from bacp_hybrid.domain import capacity
 
 HEADER = "Code,Credits,Prerequisites\n"
 

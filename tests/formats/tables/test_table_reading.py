@@ -5,9 +5,10 @@ from fractions import Fraction
 
 import pytest
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.tables import read_table, read_table_plan, write_table
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 
 CLEAN = """\
 Code,Name,Credits,Prerequisites,Term

@@ -2,7 +2,7 @@
 
 import pytest
 
-from bacp_hybrid.problem.instance import Apart, Curriculum, Limits, Requisite, Undesired
+from bacp_hybrid.domain.statement import Apart, Curriculum, Limits, Requisite, Undesired
 
 
 def test_kinds_of_requisite(read):

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from openpyxl import load_workbook
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import (
     SUFFIXES,
     read_table,
@@ -16,7 +17,6 @@ from bacp_hybrid.formats.tables import (
 )
 from bacp_hybrid.problem import instance as model
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.errors import InputError
 from tests.shared_data import DATA, needs_shared_data
 
 PLAN = {"1": 1, "2": 2, "3": 3, "4": 3}

@@ -7,8 +7,8 @@ import pytest
 from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import read_table, write_table
-from bacp_hybrid.problem.errors import InputError
 
 ROWS = [["Code", "Name", "Credits", "Needs"], [101, "Logic", 0.1 + 0.2], [102, "Sets", 3.0, 101]]
 

@@ -2,17 +2,17 @@ from fractions import Fraction
 
 import pytest
 
-from bacp_hybrid.formats.reading import read
-from bacp_hybrid.problem.instance import (
+from bacp_hybrid.domain.statement import (
     Apart,
     Course,
     Curriculum,
-    Instance,
     Limits,
     PeriodLimits,
     Requisite,
     Undesired,
 )
+from bacp_hybrid.formats.reading import read
+from bacp_hybrid.problem.instance import Instance
 from tests.formats.helpers import SAMPLES, faults_of, saved
 
 ONE_COURSE = "periods = 6\n[courses.a]\ncredits = 1\n"

@@ -1,7 +1,8 @@
 """Synthetic instances with plans written out, so that no page test needs a solver."""
 
+from bacp_hybrid.domain.statement import Course, Curriculum, Requisite
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import Course, Curriculum, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate, Result
 
 AWKWARD = ["[red]", "<script>", "</script>", "=1+1", '"><img src=x>', "<!--", "{{ 7*7 }}", "&amp;"]

@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import pytest
 
+from bacp_hybrid.domain.statement import Course, Curriculum, Requisite
 from bacp_hybrid.experiments.comparison import Comparison
-from bacp_hybrid.problem.instance import Course, Curriculum, Instance, Requisite
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate
 from bacp_hybrid.reports.charts import histogram
 from bacp_hybrid.reports.html import compare_page, solve_page, tables_page

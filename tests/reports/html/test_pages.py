@@ -6,8 +6,9 @@ from html import unescape
 
 import pytest
 
+from bacp_hybrid.domain.statement import Course, Requisite, Undesired
 from bacp_hybrid.experiments.comparison import Comparison
-from bacp_hybrid.problem.instance import Course, Instance, Requisite, Undesired
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate, Milestone
 from bacp_hybrid.reports.charts import histogram
 from bacp_hybrid.reports.html import compare_page, solve_page, tables_page

@@ -3,8 +3,9 @@ import io
 import pytest
 from rich.console import Console
 
+from bacp_hybrid.domain.statement import Course, Curriculum
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import Course, Curriculum, Instance
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import percent, solve_report
 from bacp_hybrid.reports.terminal.text import safe, sentence

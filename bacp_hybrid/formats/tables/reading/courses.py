@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.numbers import Exact, show
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.tables.cells import is_nothing, parse_amount, yes_or_no
 from bacp_hybrid.formats.tables.headers import Role
 from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Identity
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
-from bacp_hybrid.problem.capacity import MAX_PERIODS
-from bacp_hybrid.problem.instance import Course
-from bacp_hybrid.problem.numbers import Exact, show
 
 
 @contextmanager

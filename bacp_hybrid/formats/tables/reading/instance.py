@@ -6,6 +6,11 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.numbers import Exact, counted
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.cells import parse_amount, yes_or_no
 from bacp_hybrid.formats.tables.reading import links
@@ -14,11 +19,7 @@ from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose
 from bacp_hybrid.formats.tables.reading.table import Table, load_sheet, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Sheet, quoted
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.errors import InputError
-from bacp_hybrid.problem.instance import Course, Instance
-from bacp_hybrid.problem.labels import listed
-from bacp_hybrid.problem.numbers import Exact, counted
+from bacp_hybrid.problem.instance import Instance
 
 _FEW_COURSES = 5
 

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from bacp_hybrid.domain.capacity import MAX_COURSES
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.headers import (
     IDENTITY_ROLES,
     LIST_ROLES,
@@ -15,8 +17,6 @@ from bacp_hybrid.formats.tables.headers import (
     words_of,
 )
 from bacp_hybrid.formats.tables.sheet import MAX_ROWS, Findings, Row, Sheet, quoted
-from bacp_hybrid.problem.capacity import MAX_COURSES
-from bacp_hybrid.problem.labels import listed
 
 # The sections of a Curricular Analytics file. Only the first two hold courses.
 SECTIONS = (

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.statement import Apart, Curriculum, Requisite, Undesired
 from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list, split_weight
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
 from bacp_hybrid.formats.tables.reading.courses import reading
@@ -10,8 +12,6 @@ from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Catalogue, loose
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
-from bacp_hybrid.problem import capacity
-from bacp_hybrid.problem.instance import Apart, Curriculum, Requisite, Undesired
 
 # Each course's ID with one of its rows.
 Rows = Sequence[tuple[str, Entry]]

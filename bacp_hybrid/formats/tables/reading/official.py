@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.formats.common.terms import season_of
 from bacp_hybrid.formats.tables.cells import is_nothing, yes_or_no
 from bacp_hybrid.formats.tables.headers import TERM_WORDS, words_of
 from bacp_hybrid.formats.tables.reading.layout import Layout
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
 from bacp_hybrid.formats.tables.year import Year
-from bacp_hybrid.problem.capacity import MAX_PERIODS
 
 _NUMBER_WORDS = {
     word: number

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.cells import is_nothing, split_list
 from bacp_hybrid.formats.tables.reading.layout import Entry, Layout
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
-from bacp_hybrid.problem.labels import listed
 
 # Spaces and hyphens matter only between digits: "CS-101" is "cs 101", but "1 2" is not "12".
 _SPACING = re.compile(r"(?<!\d)[ _-]|[ _-](?!\d)")

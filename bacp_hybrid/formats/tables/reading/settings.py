@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from bacp_hybrid.domain.capacity import MAX_PERIODS, MAX_WEIGHT
+from bacp_hybrid.domain.statement import Limits, PeriodLimits
 from bacp_hybrid.formats.common.terms import season_of
 from bacp_hybrid.formats.tables.cells import amount_text, is_nothing, parse_amount, parse_whole
 from bacp_hybrid.formats.tables.headers import key_of, looks_like_rule, words_of
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, quoted
 from bacp_hybrid.formats.tables.year import Year, periods_text
-from bacp_hybrid.problem.capacity import MAX_PERIODS, MAX_WEIGHT
-from bacp_hybrid.problem.instance import Instance, Limits, PeriodLimits
+from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.validation import limit_faults
 
 # Curricular Analytics allows only its own rows above the courses, and skips lines that start

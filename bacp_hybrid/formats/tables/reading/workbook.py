@@ -13,13 +13,13 @@ from typing import Any
 from openpyxl import load_workbook
 from openpyxl.utils import get_column_letter, range_boundaries
 
+from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_INPUT_BYTES
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.tables import sheet as limits
 from bacp_hybrid.formats.tables.headers import Role, key_of, meaning_of
 from bacp_hybrid.formats.tables.reading.layout import find_header, refuse_too_many_rows
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
-from bacp_hybrid.problem.capacity import MAX_COURSES, MAX_INPUT_BYTES
-from bacp_hybrid.problem.errors import InputError
 
 SETTINGS_SHEET = "Settings"
 _MAX_PARTS = 2_000

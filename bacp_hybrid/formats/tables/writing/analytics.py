@@ -7,6 +7,7 @@ the eleventh, semicolons between requisites, and nothing else unless behind a "#
 import re
 from collections.abc import Iterator, Mapping
 
+from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.formats.tables.cells import parse_amount
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role, key_of
 from bacp_hybrid.formats.tables.reading.layout import Entry, Header
@@ -14,7 +15,6 @@ from bacp_hybrid.formats.tables.reading.settings import HIDDEN_SETTING, as_setti
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import Row
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.numbers import show
 
 _KEYS = {
     "name": "Curriculum",

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.tables.cells import yes_or_no
 from bacp_hybrid.formats.tables.headers import key_of
 from bacp_hybrid.formats.tables.reading.layout import Entry, Header
@@ -10,7 +11,7 @@ from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.reading.table import Table, open_table
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 # New text by (line, column).
 Edits = dict[tuple[int, int], str]

@@ -4,10 +4,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.tables.cells import amount_text
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.year import periods_text
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
+from bacp_hybrid.problem.instance import Instance
 
 _REQUISITE_TITLES = {
     "prerequisite": "Prerequisites",

@@ -4,6 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bacp_hybrid.domain.errors import Fault, InputError, OutputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.delimited import delimited_bytes
@@ -13,9 +16,7 @@ from bacp_hybrid.formats.tables.reading.table import Table, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet
 from bacp_hybrid.formats.tables.writing import editing, exporting
 from bacp_hybrid.formats.tables.writing.analytics import analytics_rows
-from bacp_hybrid.problem.errors import Fault, InputError, OutputError
-from bacp_hybrid.problem.instance import Assignment, Instance
-from bacp_hybrid.problem.labels import listed
+from bacp_hybrid.problem.instance import Instance
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
 

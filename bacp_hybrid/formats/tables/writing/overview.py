@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from bacp_hybrid.domain.numbers import Exact, counted, show
+from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.tables.writing import styling
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.instance import Assignment, Course, Instance
-from bacp_hybrid.problem.numbers import Exact, counted, show
+from bacp_hybrid.problem.instance import Instance
 
 _TITLE = "Plan by term"
 # Marks the sheet as ours, to be replaced by the next plan. A user's sheet is never replaced.

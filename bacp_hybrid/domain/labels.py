@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.domain.statement import Statement
 
 
-def course_labels(instance: Instance) -> dict[str, str]:
+def course_labels(instance: Statement) -> dict[str, str]:
     """Each course's name by its ID, with the ID added where names repeat."""
     uses = Counter(course.name for course in instance.courses)
     return {

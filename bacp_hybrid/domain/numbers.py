@@ -3,7 +3,7 @@
 from decimal import Decimal
 from fractions import Fraction
 
-from bacp_hybrid.problem.errors import InputError
+from bacp_hybrid.domain.errors import InputError
 
 Number = int | float
 Exact = int | Fraction

@@ -1,0 +1,216 @@
+"""The problem as the user stated it: courses by ID, periods from 1, credits in their units."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, Self
+
+from bacp_hybrid.domain.numbers import Exact, exact
+
+Assignment = Mapping[str, int]
+RequisiteKind = Literal["prerequisite", "corequisite", "strict-corequisite", "consecutive"]
+
+# The least and the most periods from the earlier course to the later; None is no limit.
+REQUISITE_GAPS: Mapping[RequisiteKind, tuple[int, int | None]] = {
+    "prerequisite": (1, None),
+    "corequisite": (0, None),
+    "strict-corequisite": (0, 0),
+    "consecutive": (1, 1),
+}
+LIMIT_NAMES = ("min_credits", "max_credits", "min_courses", "max_courses")
+
+
+@dataclass(frozen=True, slots=True)
+class Course:
+    """A course. `periods` (a pin or a range) and `offered` (terms of the year) restrict it.
+
+    A `completed` course gets no period, and requisites that name it count as met.
+    """
+
+    id: str
+    credits: Exact
+    name: str = field(default="", kw_only=True)
+    periods: frozenset[int] | None = field(default=None, kw_only=True)
+    offered: frozenset[int] | None = field(default=None, kw_only=True)
+    official_period: int | None = field(default=None, kw_only=True)
+    completed: bool = field(default=False, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "credits", exact(self.credits))
+        for name in ("periods", "offered"):
+            if (values := getattr(self, name)) is not None:
+                object.__setattr__(self, name, frozenset(values))
+
+
+@dataclass(frozen=True, slots=True)
+class Requisite:
+    """Course `after` needs course `before`; `REQUISITE_GAPS` says how far ahead."""
+
+    before: str
+    after: str
+    kind: RequisiteKind = "prerequisite"
+
+
+@dataclass(frozen=True, slots=True)
+class Curriculum:
+    """The courses that one student takes. Loads and limits are per curriculum."""
+
+    name: str
+    courses: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "courses", tuple(self.courses))
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Limits:
+    """What one curriculum may hold in one period. None is no limit."""
+
+    min_credits: Exact | None = None
+    max_credits: Exact | None = None
+    min_courses: int | None = None
+    max_courses: int | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("min_credits", "max_credits"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, exact(value))
+
+    @property
+    def closed(self) -> bool:
+        """Whether the period can carry no load. Balance is not measured on such periods."""
+        return self.max_courses == 0 or self.max_credits == 0
+
+    def overridden_by(self, own: "Limits") -> "Limits":
+        """These limits with `own` on top. A maximum below a general minimum lifts the minimums."""
+        lighter = own.closed or any(
+            most is not None and least is not None and most < least
+            for least, most in (
+                (self.min_credits, own.max_credits),
+                (self.min_courses, own.max_courses),
+            )
+        )
+        base = replace(self, min_credits=None, min_courses=None) if lighter else self
+        stated = {name: getattr(own, name) for name in LIMIT_NAMES}
+        return replace(base, **{name: value for name, value in stated.items() if value is not None})
+
+
+@dataclass(frozen=True, slots=True)
+class PeriodLimits:
+    """Other limits for the given `periods`, and for the given `terms` of every year."""
+
+    limits: Limits
+    periods: frozenset[int] = field(default=frozenset(), kw_only=True)
+    terms: frozenset[int] = field(default=frozenset(), kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "periods", frozenset(self.periods))
+        object.__setattr__(self, "terms", frozenset(self.terms))
+
+
+@dataclass(frozen=True, slots=True)
+class Undesired:
+    """Placing `course` in `period` costs `weight`."""
+
+    course: str
+    period: int
+    weight: int = 1
+
+
+@dataclass(frozen=True, slots=True)
+class Apart:
+    """Placing both courses in one period costs `weight`."""
+
+    first: str
+    second: str
+    weight: int = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statement:
+    """The fields of an `Instance`, which is a statement that the rules have validated.
+
+    With no `curricula`, all courses form one. A requisite cycle is valid input with no plan.
+    `closeness_weight` is the cost of each idle period between a prerequisite and its course.
+    `max_moves` caps the courses placed outside their official period.
+    """
+
+    courses: tuple[Course, ...]
+    periods: int
+    name: str = ""
+    requisites: tuple[Requisite, ...] = ()
+    curricula: tuple[Curriculum, ...] = ()
+    limits: Limits = field(default_factory=Limits)
+    period_limits: tuple[PeriodLimits, ...] = ()
+    terms_per_year: int = 2
+    undesired: tuple[Undesired, ...] = ()
+    apart: tuple[Apart, ...] = ()
+    balance_weight: int = 1
+    closeness_weight: int = 0
+    max_moves: int | None = None
+    # What the reader assumed or passed over, for the user to see.
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    # The reader's own record of the file, so that a plan can be written back into it.
+    source: object = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def _by_id(self) -> dict[str, Course]:
+        return {course.id: course for course in self.courses}
+
+    def course(self, course_id: str) -> Course:
+        """The course with this ID."""
+        return self._by_id[course_id]
+
+    @cached_property
+    def planned_courses(self) -> tuple[Course, ...]:
+        """The courses that need a period: all but the completed."""
+        return tuple(course for course in self.courses if not course.completed)
+
+    @cached_property
+    def planned_requisites(self) -> tuple[Requisite, ...]:
+        """The requisites between courses that both need a period."""
+        done = {course.id for course in self.courses if course.completed}
+        return tuple(r for r in self.requisites if r.before not in done and r.after not in done)
+
+    @cached_property
+    def planned_curricula(self) -> tuple[Curriculum, ...]:
+        """At least one curriculum, each without its completed courses."""
+        everything = (Curriculum(self.name, tuple(self._by_id)),)
+        return tuple(
+            Curriculum(each.name, tuple(c for c in each.courses if not self._by_id[c].completed))
+            for each in self.curricula or everything
+        )
+
+    @property
+    def official_plan(self) -> dict[str, int] | None:
+        """The official period of each planned course that has one; None if none has."""
+        return {
+            course.id: course.official_period
+            for course in self.planned_courses
+            if course.official_period is not None
+        } or None
+
+    def without_official_plan(self) -> Self:
+        """The same problem, to be planned afresh."""
+        courses = tuple(replace(course, official_period=None) for course in self.courses)
+        return replace(self, courses=courses, max_moves=None)
+
+    def term_of(self, period: int) -> int:
+        """The term of the year, from 1, in which a period falls."""
+        return (period - 1) % self.terms_per_year + 1
+
+    def allows(self, course: Course, period: int) -> bool:
+        """Whether the horizon and the course's pin, range and offered terms admit the period."""
+        return (
+            1 <= period <= self.periods
+            and (course.periods is None or period in course.periods)
+            and (course.offered is None or self.term_of(period) in course.offered)
+        )
+
+    def limits_in(self, period: int) -> Limits:
+        """The limits in force in a period. Later entries of `period_limits` win."""
+        limits = self.limits
+        for entry in self.period_limits:
+            if period in entry.periods or self.term_of(period) in entry.terms:
+                limits = limits.overridden_by(entry.limits)
+        return limits
