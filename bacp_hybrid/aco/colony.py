@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bacp_hybrid.aco.data import new_ant, problem_data, static_heuristic
 from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Schedule
 from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.parameters import ColonyParameters
 from bacp_hybrid.aco.pheromone import Pheromone
 from bacp_hybrid.aco.schedules import Schedules
-from bacp_hybrid.aco.terrain import elbow_room, hatch, lay_out
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan
 from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.problem.scoring import curriculum_costs
@@ -27,22 +27,22 @@ POLISH_SWEEPS, MOST_POLISH_STEPS = 150, 300_000
 STEPS_WORTH_A_THREAD = 8_000
 HEATS = (0.25, 1.0)
 REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
-OVERWHELMING_SCENT = 50.0
+GUIDE_WEIGHT = 50.0
 NOMINAL_ITERATIONS = 200
 
 
 @dataclass
 class Walk:
-    """One ant's errand and, once it is back, what it found."""
+    """One ant's construction and local search: their inputs, and then the plan found."""
 
     base: Plan | None
     courses: Ints  # those it places anew, in order
-    scent: Floats
+    log_weights: Floats  # by course and period: α ln τ plus the static heuristic
     schedule: Schedule
     seed: int
     halt: Ints
     plan: Plan | None = None
-    rank: tuple[int, int] = (0, 0)  # breach, then score
+    rank: tuple[int, int] = (0, 0)  # infeasibility, then score
 
 
 class Colony:
@@ -58,12 +58,12 @@ class Colony:
         """`guide` is a plan, perhaps partial or invalid, that some ants follow closely."""
         problem = self._problem = incumbent.problem
         self._incumbent, self._parameters, self._guide = incumbent, parameters, guide
-        self._terrain = lay_out(problem)
+        self._data = problem_data(problem)
         self._schedules = Schedules(problem)
         self._regions = Regions(problem)
         self._random = np.random.default_rng(seed)
         self.pheromone = Pheromone(problem.size, problem.periods, parameters.evaporation)
-        self._elbow_room = elbow_room(problem)
+        self._static_heuristic = static_heuristic(problem)
         self._everything = np.arange(problem.size)
         self._iteration = self._last_change = 0
         self._seen_score: int | None = None
@@ -93,39 +93,41 @@ class Colony:
         """One brief, cool search from the incumbent's plan."""
         steps = min(POLISH_SWEEPS * self._problem.size, MOST_POLISH_STEPS)
         assert self._incumbent.plan is not None
-        walk = self._errand(self._everything, self._following(self._incumbent.plan), steps, 0.5)
-        self._send([walk], budget, 1)
+        walk = self._new_walk(self._everything, self._following(self._incumbent.plan), steps, 0.5)
+        self._run_ants([walk], budget, 1)
         self._update_global_best([walk])
 
     def _construct_and_search(self, budget: Budget, workers: int) -> list[Walk]:
-        """The ants that came back, best first."""
-        scent = self.pheromone.scent(self._parameters.alpha) + self._elbow_room
+        """The ants that finished, best first."""
+        log_weights = self.pheromone.log_trails(self._parameters.alpha) + self._static_heuristic
         sweeps = min(FIRST_SWEEPS * self._iteration, USUAL_SWEEPS)
         sweeps *= next(
             (times for every, times in LONG_ITERATIONS if self._iteration % every == 0), 1
         )
         walks = []
         for ant in range(self._parameters.ants):
-            if self._guide is not None and self._heeds_guide(ant):
+            if self._guide is not None and self._follows_guide(ant):
                 steps = sweeps * self._problem.size
                 heat = 0.0 if self._iteration == 1 else self._random.uniform(0, 0.7)
                 walks.append(
-                    self._errand(self._everything, self._following(self._guide), steps, heat)
+                    self._new_walk(self._everything, self._following(self._guide), steps, heat)
                 )
             else:
                 region = self._region()
                 walks.append(
-                    self._errand(region, scent, sweeps * len(region), self._random.uniform(*HEATS))
+                    self._new_walk(
+                        region, log_weights, sweeps * len(region), self._random.uniform(*HEATS)
+                    )
                 )
         walks.sort(key=lambda walk: -walk.schedule.steps)  # so that the cores finish together
-        return sorted(self._send(walks, budget, workers), key=lambda walk: walk.rank)
+        return sorted(self._run_ants(walks, budget, workers), key=lambda walk: walk.rank)
 
-    def _heeds_guide(self, ant: int) -> bool:
-        return ant % 2 == 0 and (self._terrain.tracks_moves or self._iteration <= 2)
+    def _follows_guide(self, ant: int) -> bool:
+        return ant % 2 == 0 and (self._data.tracks_moves or self._iteration <= 2)
 
     def _following(self, plan: Plan) -> Floats:
         distance = np.abs(np.arange(self._problem.periods) - plan[:, None])
-        return np.where(plan[:, None] == NO_PERIOD, 0.0, -OVERWHELMING_SCENT * distance)
+        return np.where(plan[:, None] == NO_PERIOD, 0.0, -GUIDE_WEIGHT * distance)
 
     def _region(self) -> Ints:
         """All courses, or once there is a plan, those of a few curricula that overlap."""
@@ -143,28 +145,28 @@ class Colony:
         size = len(problem.curricula[seed]) * np.exp(self._random.uniform(0, REGION_GROWTH))
         return np.flatnonzero(self._regions.grown(seed, int(size), self._random))
 
-    def _errand(self, region: Ints, scent: Floats, steps: int, heat: float) -> Walk:
+    def _new_walk(self, region: Ints, log_weights: Floats, steps: int, heat: float) -> Walk:
         problem, random = self._problem, self._random
         earliest, latest = problem.windows
         # Heavy and tightly bound courses go first, while there is still room for them.
-        urgency = (problem.credits[region] + 1) / (latest[region] - earliest[region] + 1)
+        priority = (problem.credits[region] + 1) / (latest[region] - earliest[region] + 1)
         offset = problem.penalty_offset if problem.goal == "cost" else 0
         target = min(self._incumbent.good_enough - offset, UNLIMITED - 1)
         return Walk(
             base=self._incumbent.plan,
-            courses=region[np.argsort(-urgency * random.random(len(region)), kind="stable")],
-            scent=scent,
+            courses=region[np.argsort(-priority * random.random(len(region)), kind="stable")],
+            log_weights=log_weights,
             schedule=self._schedules.draw(steps, heat, target, random),
             seed=int(random.integers(2**63)),
             halt=np.zeros(1, np.int64),
         )
 
-    def _send(self, walks: list[Walk], budget: Budget, workers: int) -> list[Walk]:
-        """Run the ants. One that reaches the target recalls those after it, never those before,
+    def _run_ants(self, walks: list[Walk], budget: Budget, workers: int) -> list[Walk]:
+        """Run the ants. One that reaches the target cancels those after it, never those before,
         so the first to succeed is the same on any number of workers."""
         waiting = list(enumerate(walks))[::-1]
 
-        def recall(first: int = 0) -> None:
+        def cancel(first: int = 0) -> None:
             for walk in walks[first:]:
                 walk.halt[0] = 1
 
@@ -175,22 +177,22 @@ class Colony:
                 except IndexError:
                     return
                 if not walk.halt[0] and self._walk(walk):
-                    recall(position + 1)
+                    cancel(position + 1)
 
         worthwhile = max(walk.schedule.steps for walk in walks) >= STEPS_WORTH_A_THREAD
         tasks: list[Callable[[], None]] = [work] * (min(workers, len(walks)) if worthwhile else 1)
-        with budget.interrupting(recall):
+        with budget.interrupting(cancel):
             run_together(tasks, budget)
-        back = [walk for walk in walks if walk.plan is not None]
-        return [walk for walk in back if self._succeeded(walk)][:1] or back
+        finished = [walk for walk in walks if walk.plan is not None]
+        return [walk for walk in finished if self._succeeded(walk)][:1] or finished
 
     def _walk(self, walk: Walk) -> bool:
         plan = np.full(self._problem.size, NO_PERIOD) if walk.base is None else walk.base.copy()
         plan[walk.courses] = NO_PERIOD
-        ant = hatch(self._problem, plan, walk.seed, walk.halt)
-        construct(self._terrain, ant, walk.courses, walk.scent, self._parameters.beta)
-        breach, score, steps = anneal(self._terrain, ant, walk.courses, walk.schedule)
-        walk.plan, walk.rank = ant.best, (breach, score)
+        ant = new_ant(self._problem, plan, walk.seed, walk.halt)
+        construct(self._data, ant, walk.courses, walk.log_weights, self._parameters.beta)
+        infeasibility, score, steps = anneal(self._data, ant, walk.courses, walk.schedule)
+        walk.plan, walk.rank = ant.best, (infeasibility, score)
         self.steps += steps
         return self._succeeded(walk)
 

@@ -13,15 +13,15 @@ class Pheromone:
         self._floor = 0.1 / periods
         self.trails: Floats = np.full((courses, periods), 1 / periods)
 
-    def scent(self, alpha: float) -> Floats:
+    def log_trails(self, alpha: float) -> Floats:
         """α ln τ, the form in which ants read the trails."""
         return alpha * np.log(np.clip(self.trails, self._floor, 1))
 
-    def favourites(self) -> Mask:
+    def strongest(self) -> Mask:
         """For each course, its three strongest trails."""
         place = min(3, self.trails.shape[1])
-        favourites: Mask = self.trails >= np.sort(self.trails, axis=1)[:, -place, None]
-        return favourites
+        strongest: Mask = self.trails >= np.sort(self.trails, axis=1)[:, -place, None]
+        return strongest
 
     def deposit(self, plan: Plan, courses: Ints, quality: float) -> None:
         self.trails[courses, plan[courses]] += self._evaporation * quality

@@ -36,7 +36,7 @@ class Schedules:
         hottest = max(0.7 * self._coarse, 3 * cold)
         flat = goal in ("peak", "range")
         # Squares lead towards a low peak only up to a point, so ants trust them unequally.
-        shaping = float(np.exp(random.uniform(-3, 0))) if flat else 0.0
+        squares_weight = float(np.exp(random.uniform(-3, 0))) if flat else 0.0
         scale = 1.0
         if goal == "range":
             scale = 1 / (2 * self._step)  # the goal has weight 1, so all else shrinks
@@ -44,9 +44,9 @@ class Schedules:
             steps=steps,
             hot=scale * cold * (hottest / cold) ** heat,
             cold=scale * cold,
-            shaping=scale * shaping,
-            pressure=2 * self._step if goal == "peak" else 0.0,
-            strictness=scale * max(self._coarse / self._course, self._fine / self._step),
+            squares_weight=scale * squares_weight,
+            excess_weight=2 * self._step if goal == "peak" else 0.0,
+            violation_weight=scale * max(self._coarse / self._course, self._fine / self._step),
             depth=12 if len(self._problem.curricula) > 1 else 3,
             target=target,
         )

@@ -1,1 +1,1 @@
-"""CP-SAT: models, hints, bounds and neighbourhoods."""
+"""The exact searches. `cpsat` and `patterns` do not know each other; this level joins them."""

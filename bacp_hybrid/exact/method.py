@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from bacp_hybrid.exact.cpsat.neighbourhoods import Neighbourhoods
-from bacp_hybrid.exact.cpsat.whole import search_small, search_whole
+from bacp_hybrid.exact.cpsat.whole import search_whole
+from bacp_hybrid.exact.small import search_small
 from bacp_hybrid.problem.compiled import Plan
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings

@@ -1,18 +1,18 @@
-"""Proves one independent part optimal: ever tighter pattern bounds, then CP-SAT on the rest."""
+"""Proves one component optimal: ever tighter pattern bounds, then CP-SAT on the rest."""
 
 from collections.abc import Iterator
 from itertools import count
 
 from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.component_bounds import Component, ComponentBounds
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.placement import OutOfTime
 from bacp_hybrid.exact.cpsat.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
-from bacp_hybrid.exact.cpsat.shortlist import Shortlist
 from bacp_hybrid.exact.cpsat.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_search_jobs
-from bacp_hybrid.exact.ledger import Ledger, Part
-from bacp_hybrid.exact.patterns.ladder import can_relax, climb
+from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.exact.patterns.relaxation import Relaxation
+from bacp_hybrid.exact.reduced import ReducedProblem
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
@@ -30,8 +30,12 @@ def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     patterns_suffice = separable and len(problem.curricula) > 1 and not len(problem.apart)
     jobs = whole_search_jobs(incumbent, seed, workers, only_without_plan=patterns_suffice)
     if separable:
-        ledger = Ledger(incumbent)
-        jobs += [job for part in ledger.parts for job in PartProver(ledger, part, seed).jobs()]
+        bounds = ComponentBounds(incumbent)
+        jobs += [
+            job
+            for component in bounds.components
+            for job in ComponentProver(bounds, component, seed).jobs()
+        ]
     elif problem.goal == "peak":
         jobs.append(_peak_job(incumbent))
     return jobs
@@ -54,56 +58,65 @@ def _peak_job(incumbent: Incumbent) -> Job:
     )
 
 
-class PartProver:
-    def __init__(self, ledger: Ledger, part: Part, seed: int) -> None:
-        self._ledger, self._part, self._seed = ledger, part, seed
-        problem = part.problem
+class ComponentProver:
+    def __init__(self, bounds: ComponentBounds, component: Component, seed: int) -> None:
+        self._bounds, self._component, self._seed = bounds, component, seed
+        problem = component.problem
         self._placements = int(problem.allowed.sum())
-        self._climbing = problem.balance_weight > 0 and can_relax(problem)
+        self._generating = problem.balance_weight > 0 and can_relax(problem)
         self._relaxations: list[Relaxation] = []
 
     def jobs(self) -> list[Job]:
         def is_open() -> bool:
-            return self._ledger.is_open(self._part)
+            return self._bounds.is_open(self._component)
 
         def closer(tuning: Tuning, weight: float) -> Job:
             steps = self._close(tuning)
             return Job(lambda: next(steps), lambda: weight * (is_open() and self._can_close), True)
 
-        rungs = self._climb()
-        climber = Job(lambda: next(rungs, None), lambda: 1.5 * (self._climbing and is_open()), True)
-        return [climber, closer(WITHOUT_LP, 1.0), closer(WITH_LP, 0.3)]
+        rounds = self._generate_columns()
+        generator = Job(
+            lambda: next(rounds, None), lambda: 1.5 * (self._generating and is_open()), True
+        )
+        return [generator, closer(WITHOUT_LP, 1.0), closer(WITH_LP, 0.3)]
 
     @property
     def _can_close(self) -> bool:
-        ready = bool(self._relaxations) or not self._climbing
+        ready = bool(self._relaxations) or not self._generating
         return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
-    def _climb(self) -> Iterator[None]:
-        part, ledger = self._part, self._ledger
-        for relaxation in climb(part.problem, lambda: ledger.standing(part), part.budget):
+    def _generate_columns(self) -> Iterator[None]:
+        component, bounds = self._component, self._bounds
+        for relaxation in relaxations(
+            component.problem, lambda: bounds.best_known(component), component.budget
+        ):
             if relaxation is not None:
-                ledger.raise_bound(part, relaxation.best.bound, "lagrangian")
+                bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
                 mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
                 if mature and relaxation not in self._relaxations:
                     ranked = sorted([*self._relaxations, relaxation], key=lambda r: -r.best.bound)
                     self._relaxations = ranked[:RELAXATIONS_KEPT]
             yield
-        self._climbing = False
+        self._generating = False
 
     def _close(self, tuning: Tuning) -> Iterator[None]:
         """Ask CP-SAT for a plan at or just above the bound: either answer narrows the gap.
 
         The lower the target, the fewer patterns and placements survive reduced-cost fixing.
         """
-        part, seconds, stride, patterns = self._part, FIRST_SECONDS, 1, FIRST_PATTERNS_PER_GROUP
+        component, seconds, stride, patterns = (
+            self._component,
+            FIRST_SECONDS,
+            1,
+            FIRST_PATTERNS_PER_GROUP,
+        )
         for attempt in count():
-            _, reached = self._ledger.standing(part)
+            _, reached = self._bounds.best_known(component)
             target = reached - 1
             if self._relaxations:
-                target = min(part.bound + stride - 1, target)
-            shortlist = self._shortlist(target, patterns)
-            if self._search(target, shortlist, part.budget.portion(seconds), attempt, tuning):
+                target = min(component.bound + stride - 1, target)
+            reduced = self._reduced_problem(target, patterns)
+            if self._search(target, reduced, component.budget.portion(seconds), attempt, tuning):
                 stride *= 2
             elif stride > 1:
                 stride = max(1, stride // 4)
@@ -112,31 +125,41 @@ class PartProver:
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield
 
-    def _shortlist(self, target: int, patterns: int) -> Shortlist | None:
-        """The shortest on offer. A tighter relaxation often has many more patterns to search."""
+    def _reduced_problem(self, target: int, patterns: int) -> ReducedProblem | None:
+        """The smallest on offer. A tighter relaxation often has many more patterns to search."""
 
-        def length(shortlist: Shortlist) -> tuple[int, int]:
-            covered = sum(len(cell.curricula) for cell in shortlist.cells)
-            return -covered, sum(len(cell.costs) for cell in shortlist.cells)
+        def length(reduced: ReducedProblem) -> tuple[int, int]:
+            covered = sum(len(cell.curricula) for cell in reduced.cells)
+            return -covered, sum(len(cell.costs) for cell in reduced.cells)
 
-        offers = [each.within(target, patterns, self._part.budget) for each in self._relaxations]
+        offers = [
+            each.reduced_problem(target, patterns, self._component.budget)
+            for each in self._relaxations
+        ]
         return min(offers, key=length, default=None)
 
     def _search(
-        self, target: int, shortlist: Shortlist | None, budget: Budget, attempt: int, tuning: Tuning
+        self,
+        target: int,
+        reduced: ReducedProblem | None,
+        budget: Budget,
+        attempt: int,
+        tuning: Tuning,
     ) -> bool:
         """True if it was settled whether a plan scores at most `target`."""
-        part, ledger = self._part, self._ledger
-        problem = narrowed(part.problem, shortlist.allowed) if shortlist else part.problem
+        component, bounds = self._component, self._bounds
+        problem = narrowed(component.problem, reduced.allowed) if reduced else component.problem
         if problem is None:
-            ledger.raise_bound(part, target + 1, "lagrangian")
+            bounds.raise_bound(component, target + 1, "lagrangian")
             return True
         try:
-            model = PlanModel(problem, budget, floor=part.bound, cutoff=target, shortlist=shortlist)
+            model = PlanModel(
+                problem, budget, floor=component.bound, cutoff=target, reduced=reduced
+            )
         except OutOfTime:
             return False
         outcome = run(model, budget, seed=self._seed + attempt, tuning={**LEAN, **tuning})
         if outcome.plan is not None:
-            ledger.offer(part, outcome.plan)
-        ledger.raise_bound(part, outcome.bound, "cp-sat")
+            bounds.offer(component, outcome.plan)
+        bounds.raise_bound(component, outcome.bound, "cp-sat")
         return outcome.exhausted

@@ -25,11 +25,11 @@ class Hybrid:
         # For a sum over loads, the loop's pattern bounds beat a search of the whole.
         patterns_first = problem.separable and problem.balance_weight > 0
         if not problem.small or (patterns_first and len(problem.curricula) > 1):
-            self._send_ants(colony, budget, LARGE_OPENING)
+            self._run_colony(colony, budget, LARGE_OPENING)
         else:
-            self._send_ants(colony, budget, FIRST_OPENING)
+            self._run_colony(colony, budget, FIRST_OPENING)
             self._search_exactly(incumbent, FIRST_TRY_SECONDS)
-            self._send_ants(colony, budget, SECOND_OPENING)
+            self._run_colony(colony, budget, SECOND_OPENING)
             if not patterns_first:
                 self._search_exactly(incumbent, min(SECOND_TRY_SECONDS, budget.left / 2))
         if not budget.spent:
@@ -44,13 +44,13 @@ class Hybrid:
         if incumbent.problem.small and (incumbent.problem.official != NO_PERIOD).any():
             self._search_exactly(incumbent, EVENING_SECONDS)
 
-    def _send_ants(self, colony: Colony, budget: Budget, iterations: int) -> None:
+    def _run_colony(self, colony: Colony, budget: Budget, iterations: int) -> None:
         settings = self._settings
         colony.run(budget, settings.workers, min(iterations, settings.iterations or iterations))
 
     def _search_exactly(self, incumbent: Incumbent, seconds: float) -> None:
         if not incumbent.budget.spent:
-            from bacp_hybrid.exact.cpsat.whole import search_small
+            from bacp_hybrid.exact.small import search_small
 
             budget = incumbent.budget.portion(seconds)
             search_small(incumbent, budget, self._settings.workers, self._settings.seed)
@@ -60,7 +60,7 @@ class Hybrid:
         from bacp_hybrid.exact.proving import bounding_jobs
 
         settings = self._settings
-        neighbourhoods = Neighbourhoods(incumbent, settings.seed, colony.pheromone.favourites)
+        neighbourhoods = Neighbourhoods(incumbent, settings.seed, colony.pheromone.strongest)
 
         def ants_weight() -> float:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)

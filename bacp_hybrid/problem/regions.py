@@ -1,4 +1,4 @@
-"""Which curricula belong together: overlaps, independent parts, and random neighbourhoods."""
+"""Which curricula belong together: overlaps, and random neighbourhoods."""
 
 from functools import cached_property
 
@@ -35,28 +35,6 @@ class Regions:
                 break
             courses[self.problem.curricula[weighted_choice(weights, random)]] = True
         return courses
-
-    @cached_property
-    def part_of_course(self) -> Ints:
-        """A label for each course. No curriculum, requisite or pair joins different labels."""
-        problem = self.problem
-        parent = list(range(problem.size + len(problem.curricula)))
-
-        def root(node: int) -> int:
-            while parent[node] != node:
-                parent[node] = parent[parent[node]]
-                node = parent[node]
-            return node
-
-        joined = np.column_stack([self._members, self._owners + problem.size])
-        for first, second in np.vstack(
-            [joined, problem.arcs[:, :2], problem.apart[:, :2]]
-        ).tolist():
-            parent[root(first)] = root(second)
-        roots = np.array([root(course) for course in range(problem.size)], np.int64)
-        # Courses that reach no curriculum are many and trivial, so they count as one part.
-        roots[~np.isin(roots, roots[self._members])] = -1
-        return np.unique(roots, return_inverse=True)[1].astype(np.int64)
 
     @cached_property
     def _sizes(self) -> Ints:

@@ -49,18 +49,16 @@ def score(problem: Problem, plan: Plan) -> int | None:
     return measure(problem, problem.goal, plan, loads) if valid else None
 
 
-def cost_by_part(problem: Problem, plan: Plan, parts: Ints) -> Ints:
-    """The cost less its constant, by the label that `parts` gives each course."""
+def cost_by_component(problem: Problem, plan: Plan, components: Ints) -> Ints:
+    """The cost less its constant, by the label that `components` gives each course."""
     costs = np.zeros(problem.size, np.int64)
-    np.add.at(costs, parts, problem.penalty[np.arange(problem.size), plan])
+    np.add.at(costs, components, problem.penalty[np.arange(problem.size), plan])
     first, second, weight = problem.apart.T
-    np.add.at(costs, parts[first], weight * (plan[first] == plan[second]))
+    np.add.at(costs, components[first], weight * (plan[first] == plan[second]))
     owners, members = problem.memberships
-    part_of_curriculum = np.zeros(len(problem.curricula), np.int64)
-    part_of_curriculum[owners] = parts[members]
-    np.add.at(
-        costs, part_of_curriculum, _balance(problem, tally(problem, plan)[0][:, problem.measured])
-    )
+    of_curriculum = np.zeros(len(problem.curricula), np.int64)
+    of_curriculum[owners] = components[members]
+    np.add.at(costs, of_curriculum, _balance(problem, tally(problem, plan)[0][:, problem.measured]))
     return costs
 
 

@@ -8,8 +8,8 @@ from threading import RLock
 import numpy as np
 
 from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
-from bacp_hybrid.problem.regions import Regions
-from bacp_hybrid.problem.scoring import cost_by_part, score
+from bacp_hybrid.problem.components import component_labels
+from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
 
 # The bound of a problem with no plan.
@@ -38,7 +38,7 @@ class Incumbent:
         self.bounded_by = "arithmetic"
         self.iterations = 0
         self.iteration_of_best: int | None = None
-        # Courses of independent parts that are already optimal.
+        # Courses of components that are already optimal.
         self.settled: Mask = np.zeros(problem.size, np.bool_)
         self._gap = gap
         self._on_change = on_change
@@ -63,8 +63,8 @@ class Incumbent:
         """Take a valid plan that is no worse: ties keep the search moving. True if better."""
         value = score(self.problem, plan)
         with self._lock:
-            if value is not None and self.plan is not None and self._has_parts:
-                plan = self._best_of_each_part(plan, self.plan)
+            if value is not None and self.plan is not None and self._has_components:
+                plan = self._best_of_each_component(plan, self.plan)
                 value = score(self.problem, plan)
             if value is None or (self.score is not None and value > self.score):
                 return False
@@ -94,18 +94,18 @@ class Incumbent:
                 self._changed()
 
     @cached_property
-    def parts(self) -> Ints:
-        """A label for each course: the independent part that it belongs to."""
-        return Regions(self.problem).part_of_course
+    def components(self) -> Ints:
+        """A label for each course: the component that it belongs to."""
+        return component_labels(self.problem)
 
     @property
-    def _has_parts(self) -> bool:
-        return self.problem.separable and bool(self.parts.any())
+    def _has_components(self) -> bool:
+        return self.problem.separable and bool(self.components.any())
 
-    def _best_of_each_part(self, new: Plan, old: Plan) -> Plan:
-        """So no part of the incumbent ever gets worse, and a settled one stays optimal."""
-        costs = [cost_by_part(self.problem, plan, self.parts) for plan in (new, old)]
-        return np.where((costs[0] <= costs[1])[self.parts], new, old)
+    def _best_of_each_component(self, new: Plan, old: Plan) -> Plan:
+        """So no component of the incumbent ever gets worse, and a settled one stays optimal."""
+        costs = [cost_by_component(self.problem, plan, self.components) for plan in (new, old)]
+        return np.where((costs[0] <= costs[1])[self.components], new, old)
 
     def _changed(self) -> None:
         if self.score is not None and self.bound > self.score:

@@ -50,14 +50,14 @@ class Scheduler:
             began = time.perf_counter()
             job.step()
             with self._changed:
-                self._settle_accounts()
+                self._update_time_owed()
                 job.running = False
                 job.charge += (time.perf_counter() - began) / weight
                 self._busy[job.proves] -= 1
                 self._changed.notify_all()
 
     def _next_job(self) -> tuple[Job | None, float]:
-        self._settle_accounts()
+        self._update_time_owed()
         weights = {
             job: weight for job in self._jobs if not job.running and (weight := job.weight())
         }
@@ -70,7 +70,7 @@ class Scheduler:
         job.charge = self._level[job.proves] = max(job.charge, self._level[job.proves])
         return job, weights[job]
 
-    def _settle_accounts(self) -> None:
+    def _update_time_owed(self) -> None:
         now = time.perf_counter()
         stalled = now - max(self._incumbent.improved_at, self._began)
         share = LEAST_PROVING_SHARE + (MOST_PROVING_SHARE - LEAST_PROVING_SHARE) * (

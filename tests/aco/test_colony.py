@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from bacp_hybrid import Course, InputError, Instance, Requisite, check, read, solve
+from bacp_hybrid.aco.data import new_ant, problem_data, static_heuristic
 from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.pheromone import Pheromone
 from bacp_hybrid.aco.schedules import Schedules
-from bacp_hybrid.aco.terrain import elbow_room, hatch, lay_out
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.preparation import prepare
@@ -24,12 +24,12 @@ def test_an_ant_keeps_requisites_and_its_running_totals_are_true(objective):
         problem = narrowed(compile_problem(instance, objective))
         if problem is None or not problem.size:
             continue
-        terrain, order = lay_out(problem), random.permutation(problem.size)
-        ant = hatch(problem, np.full(problem.size, NO_PERIOD), seed, np.zeros(1, np.int64))
-        construct(terrain, ant, order, np.zeros(problem.allowed.shape), 1.0)
+        data, order = problem_data(problem), random.permutation(problem.size)
+        ant = new_ant(problem, np.full(problem.size, NO_PERIOD), seed, np.zeros(1, np.int64))
+        construct(data, ant, order, np.zeros(problem.allowed.shape), 1.0)
         built = ant.period.copy()
-        breach, value, _ = anneal(
-            terrain, ant, order, Schedules(problem).draw(300, 1, -(2**40), random)
+        infeasibility, value, _ = anneal(
+            data, ant, order, Schedules(problem).draw(300, 1, -(2**40), random)
         )
         before, after, lag = problem.arcs.T
         for plan in (built, ant.period):
@@ -37,8 +37,10 @@ def test_an_ant_keeps_requisites_and_its_running_totals_are_true(objective):
             assert problem.allowed[np.arange(problem.size), plan].all(), instance.name
         assert (ant.load == tally(problem, ant.period)[0]).all(), instance.name
         offset = problem.penalty_offset if problem.goal == "cost" else 0
-        assert score(problem, ant.best) == (None if breach else value + offset), instance.name
-        valid += not breach
+        assert score(problem, ant.best) == (None if infeasibility else value + offset), (
+            instance.name
+        )
+        valid += not infeasibility
     assert valid > 100
 
 
@@ -71,13 +73,13 @@ def test_a_lopsided_plan_with_the_lowest_peak_is_evened_out(method):
     assert sorted(check(instance, result.assignment).loads[0]) == [9, 9, 9, 20]
 
 
-def test_elbow_room_counts_the_ways_to_place_a_chain():
+def test_the_static_heuristic_counts_the_ways_to_place_a_chain():
     chain = Instance(
         courses=[Course(name, 1) for name in "abc"],
         periods=5,
         requisites=[Requisite("a", "b"), Requisite("b", "c")],
     )
-    ways = np.exp(elbow_room(narrowed(compile_problem(chain, "max-load"))))
+    ways = np.exp(static_heuristic(narrowed(compile_problem(chain, "max-load"))))
     assert ways[1, 1:4] == pytest.approx([3, 4, 3])
     assert ways[0, :3] / 2 == pytest.approx([6, 3, 1])
 

@@ -10,10 +10,10 @@ from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesir
 from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.running import run
-from bacp_hybrid.exact.cpsat.shortlist import REGRET_ALLOWANCE
-from bacp_hybrid.exact.patterns.ladder import can_relax, climb
+from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.exact.proving import bounding_jobs
+from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import compile_problem, to_plan
 from bacp_hybrid.problem.scoring import score
@@ -60,17 +60,17 @@ def cases(objective):
             yield instance, problem, plans
 
 
-def regret_of(shortlist, plan):
-    regret = shortlist.regrets[np.arange(len(plan)), plan].sum()
-    for cell in shortlist.cells:
+def reduced_cost_of(reduced, plan):
+    reduced_cost = reduced.reduced_costs[np.arange(len(plan)), plan].sum()
+    for cell in reduced.cells:
         counts = [(plan[courses] == cell.period).sum() for courses in cell.classes]
         (row,) = np.flatnonzero((cell.counts == counts).all(axis=1))
-        regret += cell.regrets[row]
-    return regret
+        reduced_cost += cell.reduced_costs[row]
+    return reduced_cost
 
 
 @pytest.mark.parametrize("objective", ["squared", "absolute"])
-def test_no_rung_bounds_above_the_optimum_or_drops_a_plan_within_its_target(objective):
+def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(objective):
     tight = 0
     for instance, whole, plans in cases(objective):
         if not (whole.separable and whole.balance_weight and can_relax(whole)):
@@ -78,19 +78,19 @@ def test_no_rung_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obje
         problem = replace(whole, penalty_offset=0)
         scores = [score(problem, plan) for plan in plans]
         target, budget = scores[len(scores) // 4], Budget(60)
-        for relaxation in climb(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget):
+        for relaxation in relaxations(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget):
             assert relaxation.best.bound <= scores[0], instance.name
             if not relaxation.finished:
                 continue
             tight += relaxation.best.bound == scores[0]
-            shortlist = relaxation.within(target, 1000, budget)
+            reduced = relaxation.reduced_problem(target, 1000, budget)
             for plan in [
                 plan for plan, value in zip(plans, scores, strict=True) if value <= target
             ][-20:]:
-                assert shortlist.allowed[np.arange(problem.size), plan].all(), instance.name
-                assert regret_of(shortlist, plan) <= REGRET_ALLOWANCE, instance.name
-        left = narrowed(problem, shortlist.allowed)
-        outcome = run(PlanModel(left, budget, cutoff=target, shortlist=shortlist), budget)
+                assert reduced.allowed[np.arange(problem.size), plan].all(), instance.name
+                assert reduced_cost_of(reduced, plan) <= REDUCED_COST_LIMIT, instance.name
+        left = narrowed(problem, reduced.allowed)
+        outcome = run(PlanModel(left, budget, cutoff=target, reduced=reduced), budget)
         assert outcome.bound == score(problem, outcome.plan) == scores[0], instance.name
     assert tight >= 40
 

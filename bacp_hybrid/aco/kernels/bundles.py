@@ -10,10 +10,10 @@ from bacp_hybrid.problem.compiled import Ints, Mask
 Indices = NDArray[np.uint32]  # unsigned, so that Numba skips its check for negative indices
 Words = NDArray[np.uint64]
 
-LOW, HIGH, COPIES = range(3)  # columns of Terrain.bands
-MIN_LOAD, MAX_LOAD, MIN_COUNT, MAX_COUNT, MEASURED = range(5)  # columns of Terrain.limits
-OTHER, LEAST, MOST = range(3)  # columns of Terrain.links
-WEIGHT = 1  # column of Terrain.rivals, after OTHER
+LOW, HIGH, COPIES = range(3)  # columns of ProblemData.bands
+MIN_LOAD, MAX_LOAD, MIN_COUNT, MAX_COUNT, MEASURED = range(5)  # columns of ProblemData.limits
+OTHER, LEAST, MOST = range(3)  # columns of ProblemData.links
+WEIGHT = 1  # column of ProblemData.apart, after OTHER
 LONGEST_MOVE = 32
 UNLIMITED = 2**61
 
@@ -30,7 +30,7 @@ class Totals(NamedTuple):
     distance: int
 
 
-class Terrain(NamedTuple):
+class ProblemData(NamedTuple):
     """A problem. Each `x_start` array cuts its neighbour into one run per course or curriculum."""
 
     credits: Ints
@@ -41,8 +41,8 @@ class Terrain(NamedTuple):
     owners: Indices  # the curricula of a course
     member_start: Indices
     members: Indices  # the courses of a curriculum
-    rival_start: Indices
-    rivals: Ints  # the courses to keep apart from
+    apart_start: Indices
+    apart: Ints  # the courses to keep apart from
     bands: Ints
     limits: Ints
     penalty: Ints
@@ -53,7 +53,7 @@ class Terrain(NamedTuple):
     tracks_spread: bool
     tracks_moves: bool
     has_ceilings: bool
-    course_worth: int  # the credits that one course outside a limit counts as
+    mean_credits: int  # what one course outside a limit counts as
     balance_weight: int
     goal: Totals  # the score is the dot product with this
     max_cost: int
@@ -69,8 +69,8 @@ class Ant(NamedTuple):
     best: Ints
     load: Ints  # by curriculum and period
     taken: Ints  # likewise, in courses
-    harm: NDArray[np.float64]  # by curriculum: what the move under way has cost it
-    trail: Ints  # rows (course, period it left) of the move under way
+    delta: NDArray[np.float64]  # by curriculum: the change in its cost from the move under way
+    chain: Ints  # rows (course, period it left) of the move under way
     moving: Mask
     window: Ints  # rows (earliest, latest) during construction
     saved: Ints  # rows (course, earliest, latest) to undo a choice
@@ -86,14 +86,14 @@ class Schedule(NamedTuple):
     steps: int
     hot: float
     cold: float
-    shaping: float  # weight of the squares that guide a flat goal
-    pressure: float  # weight of the excess
-    strictness: float  # least weight of a violation
+    squares_weight: float  # of the squares that guide a flat goal
+    excess_weight: float
+    violation_weight: float  # the least; it rises while the plan is infeasible
     depth: int  # longest chain of compensating moves
     target: int  # stop at this score
 
 
-class Prices(NamedTuple):
+class Weights(NamedTuple):
     """The weights in force at one moment of the search."""
 
     violation: float

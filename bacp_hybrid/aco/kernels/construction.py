@@ -10,32 +10,32 @@ from bacp_hybrid.aco.kernels.bundles import (
     MOST,
     OTHER,
     Ant,
-    Terrain,
+    ProblemData,
 )
-from bacp_hybrid.aco.kernels.moves import carry
+from bacp_hybrid.aco.kernels.moves import add_load
 from bacp_hybrid.aco.kernels.randomness import uniform
 from bacp_hybrid.compiling import inlined, lean_kernel
 from bacp_hybrid.problem.compiled import Floats, Ints
 
-OVERFLOW_AVERSION = 4.0
+OVERFLOW_PENALTY = 4.0
 
 
 @inlined
-def propagate(terrain: Terrain, ant: Ant, pending: int) -> bool:
+def propagate(data: ProblemData, ant: Ant, pending: int) -> bool:
     """Narrow the windows linked to the pending courses. If one empties, restore them all."""
     saved, feasible = 0, True
     while pending:
         pending -= 1
         course = ant.pending[pending]
         ant.queued[course] = False
-        for link in range(terrain.link_start[course], terrain.link_start[course + 1]):
-            other = terrain.links[link, OTHER]
+        for link in range(data.link_start[course], data.link_start[course + 1]):
+            other = data.links[link, OTHER]
             earliest, latest = ant.window[other, 0], ant.window[other, 1]
-            first = max(earliest, ant.window[course, 0] + terrain.links[link, LEAST])
-            last = min(latest, ant.window[course, 1] + terrain.links[link, MOST])
-            while first <= last and not terrain.allowed[other, first]:
+            first = max(earliest, ant.window[course, 0] + data.links[link, LEAST])
+            last = min(latest, ant.window[course, 1] + data.links[link, MOST])
+            while first <= last and not data.allowed[other, first]:
                 first += 1
-            while first <= last and not terrain.allowed[other, last]:
+            while first <= last and not data.allowed[other, last]:
                 last -= 1
             feasible = feasible and first <= last
             if not feasible or (first == earliest and last == latest):
@@ -59,54 +59,61 @@ def propagate(terrain: Terrain, ant: Ant, pending: int) -> bool:
 
 
 @inlined
-def crowding(terrain: Terrain, ant: Ant, course: int, period: int) -> float:
+def relative_load(data: ProblemData, ant: Ant, course: int, period: int) -> float:
     """How full the period already is for the course's curricula, in typical courses."""
     fullness, owners = 0.0, 0
-    for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-        curriculum = terrain.owners[entry]
+    for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+        curriculum = data.owners[entry]
         load = ant.load[curriculum, period]
-        fullness += (load - terrain.bands[curriculum, HIGH]) / terrain.course_worth
-        too_heavy = load + terrain.credits[course] > terrain.limits[period, MAX_LOAD]
-        if too_heavy or ant.taken[curriculum, period] >= terrain.limits[period, MAX_COUNT]:
-            fullness += OVERFLOW_AVERSION
+        fullness += (load - data.bands[curriculum, HIGH]) / data.mean_credits
+        too_heavy = load + data.credits[course] > data.limits[period, MAX_LOAD]
+        if too_heavy or ant.taken[curriculum, period] >= data.limits[period, MAX_COUNT]:
+            fullness += OVERFLOW_PENALTY
         owners += 1
     return fullness / max(owners, 1)
 
 
 @inlined
-def choose_period(terrain: Terrain, ant: Ant, course: int, scent: Floats, beta: float) -> int:
-    """Draw a period with probability ∝ τ^α · η^β, where η = exp(-crowding) and scent = α ln τ."""
+def choose_period(
+    data: ProblemData, ant: Ant, course: int, log_weights: Floats, beta: float
+) -> int:
+    """Draw a period with probability ∝ τ^α · η^β, where η = exp(-relative load).
+
+    `log_weights` holds α ln τ plus the static heuristic.
+    """
     chosen, best = ant.window[course, 0], -math.inf
     for period in range(ant.window[course, 0], ant.window[course, 1] + 1):
-        if terrain.allowed[course, period]:
+        if data.allowed[course, period]:
             # The Gumbel-max trick samples from log-weights without normalising them.
-            appeal = scent[course, period] - beta * crowding(terrain, ant, course, period)
-            appeal -= math.log(-math.log(uniform(ant.random)))
-            if appeal > best:
-                chosen, best = period, appeal
+            log_weight = log_weights[course, period] - beta * relative_load(
+                data, ant, course, period
+            )
+            log_weight -= math.log(-math.log(uniform(ant.random)))
+            if log_weight > best:
+                chosen, best = period, log_weight
     return int(chosen)
 
 
 @lean_kernel
-def construct(terrain: Terrain, ant: Ant, order: Ints, scent: Floats, beta: float) -> None:
+def construct(data: ProblemData, ant: Ant, order: Ints, log_weights: Floats, beta: float) -> None:
     """Place the courses in `order`. The others have a window of one period and keep it."""
     pending = 0
     for course in range(len(ant.period)):
         if ant.period[course] >= 0:
-            carry(terrain, ant, course, ant.period[course], 1)
+            add_load(data, ant, course, ant.period[course], 1)
             ant.queued[course] = True
             ant.pending[pending] = course
             pending += 1
-    propagate(terrain, ant, pending)
+    propagate(data, ant, pending)
     for position in range(len(order)):
         course = order[position]
         earliest = ant.window[course, 0]
-        period = choose_period(terrain, ant, course, scent, beta)
+        period = choose_period(data, ant, course, log_weights, beta)
         # Gaps in a partner's allowed periods can rule out a choice, but never the earliest one.
         for _ in range(2):
             ant.window[course, 0] = ant.window[course, 1] = ant.period[course] = period
             ant.pending[0] = course
-            if propagate(terrain, ant, 1):
+            if propagate(data, ant, 1):
                 break
             period = earliest
-        carry(terrain, ant, course, ant.period[course], 1)
+        add_load(data, ant, course, ant.period[course], 1)

@@ -13,147 +13,145 @@ from bacp_hybrid.aco.kernels.bundles import (
     UNLIMITED,
     WEIGHT,
     Ant,
-    Prices,
-    Terrain,
+    ProblemData,
     Totals,
+    Weights,
 )
 from bacp_hybrid.compiling import inlined
 
 
 @inlined
-def cell_violation(terrain: Terrain, period: int, load: int, count: int) -> int:
-    limits = terrain.limits
+def cell_violation(data: ProblemData, period: int, load: int, count: int) -> int:
+    limits = data.limits
     credits = 0
-    if terrain.limits_credits:
+    if data.limits_credits:
         credits = max(limits[period, MIN_LOAD] - load, load - limits[period, MAX_LOAD], 0)
     courses: int = max(limits[period, MIN_COUNT] - count, count - limits[period, MAX_COUNT], 0)
-    return credits + courses * terrain.course_worth
+    return credits + courses * data.mean_credits
 
 
 @inlined
-def cell_balance(terrain: Terrain, curriculum: int, period: int, load: int) -> int:
-    bands = terrain.bands
+def cell_balance(data: ProblemData, curriculum: int, period: int, load: int) -> int:
+    bands = data.bands
     distance: int = max(bands[curriculum, LOW] - load, load - bands[curriculum, HIGH], 0)
-    weight: int = bands[curriculum, COPIES] * terrain.limits[period, MEASURED]
-    return weight * distance * (distance if terrain.squared else 1)
+    weight: int = bands[curriculum, COPIES] * data.limits[period, MEASURED]
+    return weight * distance * (distance if data.squared else 1)
 
 
 @inlined
 def cell_change(
-    terrain: Terrain, ant: Ant, curriculum: int, period: int, credits: int, courses: int, cap: int
+    data: ProblemData, ant: Ant, curriculum: int, period: int, credits: int, courses: int, cap: int
 ) -> tuple[int, int, int]:
     """The change in violation, excess and balance when a period gains credits and courses."""
     load, count = ant.load[curriculum, period], ant.taken[curriculum, period]
     return (
-        cell_violation(terrain, period, load + credits, count + courses)
-        - cell_violation(terrain, period, load, count),
-        max(load + credits - cap, 0) - max(load - cap, 0) if terrain.seeks_peak else 0,
-        cell_balance(terrain, curriculum, period, load + credits)
-        - cell_balance(terrain, curriculum, period, load),
+        cell_violation(data, period, load + credits, count + courses)
+        - cell_violation(data, period, load, count),
+        max(load + credits - cap, 0) - max(load - cap, 0) if data.seeks_peak else 0,
+        cell_balance(data, curriculum, period, load + credits)
+        - cell_balance(data, curriculum, period, load),
     )
 
 
 @inlined
 def spread_after(
-    terrain: Terrain, ant: Ant, curriculum: int, source: int, target: int, credits: int
+    data: ProblemData, ant: Ant, curriculum: int, source: int, target: int, credits: int
 ) -> int:
     """Heaviest minus lightest load, once `credits` have gone from source to target."""
     heaviest, lightest = 0, UNLIMITED
-    for period in range(len(terrain.limits)):
-        if terrain.limits[period, MEASURED]:
+    for period in range(len(data.limits)):
+        if data.limits[period, MEASURED]:
             load = ant.load[curriculum, period] + credits * (
                 (period == target) - (period == source)
             )
             heaviest, lightest = max(heaviest, load), min(lightest, load)
-    copies: int = terrain.bands[curriculum, COPIES]
+    copies: int = data.bands[curriculum, COPIES]
     return copies * max(heaviest - lightest, 0)
 
 
 @inlined
-def placement_penalty(terrain: Terrain, ant: Ant, course: int, period: int) -> int:
-    penalty: int = terrain.penalty[course, period]
-    for rival in range(terrain.rival_start[course], terrain.rival_start[course + 1]):
-        if ant.period[terrain.rivals[rival, OTHER]] == period:
-            penalty += terrain.rivals[rival, WEIGHT]
+def placement_penalty(data: ProblemData, ant: Ant, course: int, period: int) -> int:
+    penalty: int = data.penalty[course, period]
+    for pair in range(data.apart_start[course], data.apart_start[course + 1]):
+        if ant.period[data.apart[pair, OTHER]] == period:
+            penalty += data.apart[pair, WEIGHT]
     return penalty
 
 
 @inlined
-def displacement(terrain: Terrain, course: int, period: int) -> int:
-    official: int = terrain.official[course]
+def displacement(data: ProblemData, course: int, period: int) -> int:
+    official: int = data.official[course]
     return abs(period - official) if official >= 0 else 0
 
 
 @inlined
 def after_move(
-    terrain: Terrain,
+    data: ProblemData,
     ant: Ant,
     totals: Totals,
-    prices: Prices,
+    weights: Weights,
     course: int,
     target: int,
-    blame: bool,
+    record: bool,
 ) -> Totals:
-    """The totals if the course moved. With `blame`, each curriculum's loss goes on its account."""
+    """The totals if the course moved. With `record`, `ant.delta` is updated too."""
     violation, excess, balance, spread, penalty, moves, distance = totals
-    source, credits = ant.period[course], terrain.credits[course]
-    for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-        curriculum = terrain.owners[entry]
-        left = cell_change(terrain, ant, curriculum, source, -credits, -1, prices.cap)
-        joined = cell_change(terrain, ant, curriculum, target, credits, 1, prices.cap)
+    source, credits = ant.period[course], data.credits[course]
+    for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+        curriculum = data.owners[entry]
+        left = cell_change(data, ant, curriculum, source, -credits, -1, weights.cap)
+        joined = cell_change(data, ant, curriculum, target, credits, 1, weights.cap)
         violation += left[0] + joined[0]
         excess += left[1] + joined[1]
         balance += left[2] + joined[2]
-        if terrain.tracks_spread:
-            spread += spread_after(terrain, ant, curriculum, source, target, credits)
-            spread -= spread_after(terrain, ant, curriculum, source, target, 0)
-        if blame:
-            ant.harm[curriculum] += (left[0] + joined[0]) * prices.violation + left[2] + joined[2]
-    penalty += placement_penalty(terrain, ant, course, target)
-    penalty -= placement_penalty(terrain, ant, course, source)
-    if terrain.tracks_moves:
-        before, after = displacement(terrain, course, source), displacement(terrain, course, target)
+        if data.tracks_spread:
+            spread += spread_after(data, ant, curriculum, source, target, credits)
+            spread -= spread_after(data, ant, curriculum, source, target, 0)
+        if record:
+            ant.delta[curriculum] += (left[0] + joined[0]) * weights.violation + left[2] + joined[2]
+    penalty += placement_penalty(data, ant, course, target)
+    penalty -= placement_penalty(data, ant, course, source)
+    if data.tracks_moves:
+        before, after = displacement(data, course, source), displacement(data, course, target)
         moves += (after > 0) - (before > 0)
         distance += after - before
     return Totals(violation, excess, balance, spread, penalty, moves, distance)
 
 
 @inlined
-def summed(terrain: Terrain, ant: Ant) -> Totals:
+def summed(data: ProblemData, ant: Ant) -> Totals:
     """The totals from scratch, with no excess."""
     violation = balance = spread = doubled_penalty = moves = distance = 0
-    for curriculum in range(len(terrain.bands)):
-        spread += spread_after(terrain, ant, curriculum, 0, 0, 0)
-        for period in range(len(terrain.limits)):
+    for curriculum in range(len(data.bands)):
+        spread += spread_after(data, ant, curriculum, 0, 0, 0)
+        for period in range(len(data.limits)):
             load = ant.load[curriculum, period]
-            violation += cell_violation(terrain, period, load, ant.taken[curriculum, period])
-            balance += cell_balance(terrain, curriculum, period, load)
+            violation += cell_violation(data, period, load, ant.taken[curriculum, period])
+            balance += cell_balance(data, curriculum, period, load)
     for course in range(len(ant.period)):
         period = ant.period[course]
         # A pair kept apart is met from both ends, so the course's own penalty counts twice too.
-        doubled_penalty += placement_penalty(terrain, ant, course, period)
-        doubled_penalty += terrain.penalty[course, period]
-        moves += displacement(terrain, course, period) > 0
-        distance += displacement(terrain, course, period)
+        doubled_penalty += placement_penalty(data, ant, course, period)
+        doubled_penalty += data.penalty[course, period]
+        moves += displacement(data, course, period) > 0
+        distance += displacement(data, course, period)
     return Totals(violation, 0, balance, spread, doubled_penalty // 2, moves, distance)
 
 
 @inlined
-def breach(terrain: Terrain, totals: Totals) -> int:
+def infeasibility(data: ProblemData, totals: Totals) -> int:
     """How far the plan is from valid; 0 if it is."""
-    if not terrain.has_ceilings:
+    if not data.has_ceilings:
         return totals.violation
-    cost = terrain.balance_weight * totals.balance + totals.penalty
-    shifts = max(totals.moves - terrain.max_moves, 0) + max(
-        totals.distance - terrain.max_distance, 0
-    )
-    overrun = max(cost - terrain.max_cost, 0) + max(totals.spread - terrain.max_spread, 0)
-    return totals.violation + overrun + shifts * terrain.course_worth
+    cost = data.balance_weight * totals.balance + totals.penalty
+    shifts = max(totals.moves - data.max_moves, 0) + max(totals.distance - data.max_distance, 0)
+    overrun = max(cost - data.max_cost, 0) + max(totals.spread - data.max_spread, 0)
+    return totals.violation + overrun + shifts * data.mean_credits
 
 
 @inlined
-def goal_value(terrain: Terrain, totals: Totals) -> int:
-    goal = terrain.goal
+def goal_value(data: ProblemData, totals: Totals) -> int:
+    goal = data.goal
     return (
         goal.balance * totals.balance
         + goal.spread * totals.spread
@@ -164,7 +162,7 @@ def goal_value(terrain: Terrain, totals: Totals) -> int:
 
 
 @inlined
-def energy(terrain: Terrain, totals: Totals, prices: Prices) -> float:
-    """What the search descends: the goal, its guides, and the price of what is broken."""
-    guides = prices.balance * totals.balance + prices.excess * totals.excess
-    return goal_value(terrain, totals) + guides + prices.violation * breach(terrain, totals)
+def energy(data: ProblemData, totals: Totals, weights: Weights) -> float:
+    """What the search descends: the goal, its guides, and the penalty for what is broken."""
+    guides = weights.balance * totals.balance + weights.excess * totals.excess
+    return goal_value(data, totals) + guides + weights.violation * infeasibility(data, totals)

@@ -6,9 +6,9 @@ from bacp_hybrid.aco.kernels.bundles import (
     MOST,
     OTHER,
     Ant,
-    Prices,
-    Terrain,
+    ProblemData,
     Totals,
+    Weights,
 )
 from bacp_hybrid.aco.kernels.effects import after_move, energy
 from bacp_hybrid.aco.kernels.randomness import below, uniform
@@ -20,18 +20,18 @@ DETOUR_SHARE = 0.12  # of the partners come from, or go to, a third period
 
 
 @inlined
-def carry(terrain: Terrain, ant: Ant, course: int, period: int, sign: int) -> None:
+def add_load(data: ProblemData, ant: Ant, course: int, period: int, sign: int) -> None:
     """Add a course to a period's loads, or with sign -1 take it out."""
-    for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-        ant.load[terrain.owners[entry], period] += sign * terrain.credits[course]
-        ant.taken[terrain.owners[entry], period] += sign
+    for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+        ant.load[data.owners[entry], period] += sign * data.credits[course]
+        ant.taken[data.owners[entry], period] += sign
 
 
 @inlined
-def relocate(terrain: Terrain, ant: Ant, course: int, target: int) -> None:
-    source, credits = ant.period[course], terrain.credits[course]
-    for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-        curriculum = terrain.owners[entry]
+def relocate(data: ProblemData, ant: Ant, course: int, target: int) -> None:
+    source, credits = ant.period[course], data.credits[course]
+    for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+        curriculum = data.owners[entry]
         ant.load[curriculum, source] -= credits
         ant.taken[curriculum, source] -= 1
         ant.load[curriculum, target] += credits
@@ -40,32 +40,32 @@ def relocate(terrain: Terrain, ant: Ant, course: int, target: int) -> None:
 
 
 @inlined
-def fits(terrain: Terrain, ant: Ant, course: int, period: int) -> bool:
+def fits(data: ProblemData, ant: Ant, course: int, period: int) -> bool:
     """Whether the course can go there with every other course staying put."""
-    for link in range(terrain.link_start[course], terrain.link_start[course + 1]):
-        gap = ant.period[terrain.links[link, OTHER]] - period
-        if gap < terrain.links[link, LEAST] or gap > terrain.links[link, MOST]:
+    for link in range(data.link_start[course], data.link_start[course + 1]):
+        gap = ant.period[data.links[link, OTHER]] - period
+        if gap < data.links[link, LEAST] or gap > data.links[link, MOST]:
             return False
-    allowed: bool = terrain.allowed[course, period]
+    allowed: bool = data.allowed[course, period]
     return allowed
 
 
 @inlined
-def next_push(terrain: Terrain, ant: Ant, length: int) -> tuple[int, int]:
-    """A course that the move so far has left in breach of a requisite, and its nearest way out.
+def next_push(data: ProblemData, ant: Ant, length: int) -> tuple[int, int]:
+    """A course that the move so far has left violating a requisite, and its nearest way out.
 
     The course is -1 if there is none, and the period is -1 if it has no way out.
     """
     for position in range(length):
-        course = ant.trail[position, 0]
-        for link in range(terrain.link_start[course], terrain.link_start[course + 1]):
-            other = terrain.links[link, OTHER]
-            first = max(ant.period[course] + terrain.links[link, LEAST], 0)
-            last = min(ant.period[course] + terrain.links[link, MOST], len(terrain.limits) - 1)
+        course = ant.chain[position, 0]
+        for link in range(data.link_start[course], data.link_start[course + 1]):
+            other = data.links[link, OTHER]
+            first = max(ant.period[course] + data.links[link, LEAST], 0)
+            last = min(ant.period[course] + data.links[link, MOST], len(data.limits) - 1)
             if first <= ant.period[other] <= last:
                 continue
             period, step = (first, 1) if ant.period[other] < first else (last, -1)
-            while first <= period <= last and not terrain.allowed[other, period]:
+            while first <= period <= last and not data.allowed[other, period]:
                 period += step
             stuck = ant.moving[other] or length >= LONGEST_PUSH or not first <= period <= last
             return other, -1 if stuck else period
@@ -73,53 +73,53 @@ def next_push(terrain: Terrain, ant: Ant, length: int) -> tuple[int, int]:
 
 
 @inlined
-def most_harmed(terrain: Terrain, ant: Ant, length: int) -> tuple[int, int]:
-    """The curriculum that the move so far hurts most, and the last of its steps in it."""
-    worst, worst_harm, culprit = -1, 0.0, 0
+def most_worsened(data: ProblemData, ant: Ant, length: int) -> tuple[int, int]:
+    """The curriculum whose cost the move so far raises most, and the last of its steps in it."""
+    worst, worst_delta, cause = -1, 0.0, 0
     for position in range(length):
-        course = ant.trail[position, 0]
-        for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-            curriculum = terrain.owners[entry]
-            if ant.harm[curriculum] >= worst_harm:
-                worst, worst_harm, culprit = curriculum, ant.harm[curriculum], position
-    return worst, culprit
+        course = ant.chain[position, 0]
+        for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+            curriculum = data.owners[entry]
+            if ant.delta[curriculum] >= worst_delta:
+                worst, worst_delta, cause = curriculum, ant.delta[curriculum], position
+    return worst, cause
 
 
 @inlined
-def gather_partners(terrain: Terrain, ant: Ant, curriculum: int, period: int) -> int:
+def gather_partners(data: ProblemData, ant: Ant, curriculum: int, period: int) -> int:
     """List some of the curriculum's courses in the period in `ant.pending`, and count them."""
-    first, end = int(terrain.member_start[curriculum]), int(terrain.member_start[curriculum + 1])
+    first, end = int(data.member_start[curriculum]), int(data.member_start[curriculum + 1])
     wanted = min(ant.taken[curriculum, period], PARTNERS_TRIED)
     entry, found = first + below(ant.random, end - first), 0
     while found < wanted:
         # Writing every course and keeping only the matches avoids an unpredictable branch.
-        ant.pending[found] = terrain.members[entry]
-        found += ant.period[terrain.members[entry]] == period
+        ant.pending[found] = data.members[entry]
+        found += ant.period[data.members[entry]] == period
         entry = entry + 1 if entry + 1 < end else first
     return found
 
 
 @inlined
 def best_partner(
-    terrain: Terrain, ant: Ant, totals: Totals, prices: Prices, length: int, noise: float
+    data: ProblemData, ant: Ant, totals: Totals, weights: Weights, length: int, noise: float
 ) -> tuple[int, int, float]:
-    """The course whose move best relieves the most harmed curriculum, where to, and the energy."""
-    curriculum, culprit = most_harmed(terrain, ant, length)
+    """The course whose move best repairs the most worsened curriculum, where to, and the energy."""
+    curriculum, cause = most_worsened(data, ant, length)
     if curriculum < 0:
         return -1, 0, 0.0
-    source, target = ant.period[ant.trail[culprit, 0]], ant.trail[culprit, 1]
+    source, target = ant.period[ant.chain[cause, 0]], ant.chain[cause, 1]
     if ant.load[curriculum, source] < ant.load[curriculum, target]:
         source, target = target, source
     if uniform(ant.random) < DETOUR_SHARE:
-        third = below(ant.random, len(terrain.limits))
+        third = below(ant.random, len(data.limits))
         if third != source and third != target:
             source, target = (third, target) if below(ant.random, 2) else (source, third)
     partner, best_rank, best_energy = -1, 0.0, 0.0
-    for position in range(gather_partners(terrain, ant, curriculum, source)):
+    for position in range(gather_partners(data, ant, curriculum, source)):
         course = ant.pending[position]
-        if not ant.moving[course] and fits(terrain, ant, course, target):
-            moved = after_move(terrain, ant, totals, prices, course, target, False)
-            value = energy(terrain, moved, prices)
+        if not ant.moving[course] and fits(data, ant, course, target):
+            moved = after_move(data, ant, totals, weights, course, target, False)
+            value = energy(data, moved, weights)
             rank = value + noise * uniform(ant.random)
             if partner < 0 or rank < best_rank:
                 partner, best_rank, best_energy = course, rank, value
@@ -128,10 +128,10 @@ def best_partner(
 
 @inlined
 def try_chain(
-    terrain: Terrain,
+    data: ProblemData,
     ant: Ant,
     totals: Totals,
-    prices: Prices,
+    weights: Weights,
     first_move: tuple[int, int],
     limits: tuple[float, int, float],
 ) -> Totals:
@@ -142,30 +142,30 @@ def try_chain(
     course, target = first_move
     threshold, depth, noise = limits
     moved, length, kept = totals, 0, False
-    pushing = not fits(terrain, ant, course, target)
+    pushing = not fits(data, ant, course, target)
     while course >= 0 and target >= 0 and length < LONGEST_MOVE:
-        moved = after_move(terrain, ant, moved, prices, course, target, True)
-        ant.trail[length, 0], ant.trail[length, 1] = course, ant.period[course]
+        moved = after_move(data, ant, moved, weights, course, target, True)
+        ant.chain[length, 0], ant.chain[length, 1] = course, ant.period[course]
         ant.moving[course] = True
-        relocate(terrain, ant, course, target)
+        relocate(data, ant, course, target)
         length += 1
         if pushing:
-            course, target = next_push(terrain, ant, length)
+            course, target = next_push(data, ant, length)
             pushing = course >= 0
             if pushing:
                 continue
-        kept = energy(terrain, moved, prices) <= threshold
+        kept = energy(data, moved, weights) <= threshold
         if kept or depth == 0:
             break
         depth -= 1
-        course, target, reached = best_partner(terrain, ant, moved, prices, length, noise)
+        course, target, reached = best_partner(data, ant, moved, weights, length, noise)
         if depth == 0 and reached > threshold:
             break
     for position in range(length):
-        course = ant.trail[position, 0]
+        course = ant.chain[position, 0]
         ant.moving[course] = False
-        for entry in range(terrain.owner_start[course], terrain.owner_start[course + 1]):
-            ant.harm[terrain.owners[entry]] = 0.0
+        for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+            ant.delta[data.owners[entry]] = 0.0
         if not kept:
-            relocate(terrain, ant, course, ant.trail[position, 1])
+            relocate(data, ant, course, ant.chain[position, 1])
     return moved if kept else totals

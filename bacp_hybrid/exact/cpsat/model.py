@@ -6,7 +6,7 @@ import numpy as np
 
 from bacp_hybrid.exact.cpsat.placement import Placement
 from bacp_hybrid.exact.cpsat.program import UNBOUNDED, Linear, total
-from bacp_hybrid.exact.cpsat.shortlist import REGRET_ALLOWANCE, Cell, Shortlist
+from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
@@ -16,8 +16,8 @@ MOST_SECANTS = 80
 class PlanModel:
     """A narrowed problem for CP-SAT, with its goal held to `floor`..`cutoff`.
 
-    `hint` is completed to every variable. Curricula that a `shortlist` covers get their
-    cost and limits from those patterns.
+    `hint` is completed to every variable. Curricula whose patterns `reduced` lists get
+    their cost and limits from those.
     """
 
     def __init__(
@@ -28,7 +28,7 @@ class PlanModel:
         hint: Plan | None = None,
         floor: int = -UNBOUNDED,
         cutoff: int | None = None,
-        shortlist: Shortlist | None = None,
+        reduced: ReducedProblem | None = None,
         optimise: bool = True,
     ) -> None:
         self.problem = problem
@@ -37,12 +37,12 @@ class PlanModel:
         self.cutoff = cutoff
         self._loads: dict[tuple[int, int], Linear] = {}
         self._pattern_costs = Linear()
-        cells = shortlist.cells if shortlist else ()
-        if shortlist:
-            regrets = self.placement.priced(shortlist.regrets)
+        cells = reduced.cells if reduced else ()
+        if reduced:
+            reduced_costs = self.placement.weighted_sum(reduced.reduced_costs)
             for cell in cells:
-                regrets.include(self._choose_pattern(cell))
-            self.program.require(regrets, most=REGRET_ALLOWANCE)
+                reduced_costs.include(self._choose_pattern(cell))
+            self.program.require(reduced_costs, most=REDUCED_COST_LIMIT)
         covered = {curriculum for cell in cells for curriculum in cell.curricula}
         for curriculum in range(len(problem.curricula)):
             if curriculum not in covered:
@@ -95,7 +95,7 @@ class PlanModel:
         return tallies
 
     def _choose_pattern(self, cell: Cell) -> Linear:
-        """Returns the regret of the pattern chosen."""
+        """Returns the reduced cost of the pattern chosen."""
         self.placement.keep_time()
         period = cell.period
         hinted = [int((self.placement.hint[courses] == period).sum()) for courses in cell.classes]
@@ -103,13 +103,13 @@ class PlanModel:
         patterns = np.array([self.program.boolean(match) for match in matches], np.int64)
         self.program.exactly_one(patterns.tolist())
         for courses, counts in zip(cell.classes, cell.counts.T, strict=True):
-            tie = self.placement.amount_in(period, courses, np.ones_like(courses))
-            tie.include(Linear(patterns[counts > 0].tolist(), counts[counts > 0].tolist()), -1)
-            self.program.require(tie, 0, 0)
-        dear = cell.costs > 0
-        self._pattern_costs.include(Linear(patterns[dear].tolist(), cell.costs[dear].tolist()))
-        regretted = cell.regrets > 0
-        return Linear(patterns[regretted].tolist(), cell.regrets[regretted].tolist())
+            link = self.placement.amount_in(period, courses, np.ones_like(courses))
+            link.include(Linear(patterns[counts > 0].tolist(), counts[counts > 0].tolist()), -1)
+            self.program.require(link, 0, 0)
+        costly = cell.costs > 0
+        self._pattern_costs.include(Linear(patterns[costly].tolist(), cell.costs[costly].tolist()))
+        positive = cell.reduced_costs > 0
+        return Linear(patterns[positive].tolist(), cell.reduced_costs[positive].tolist())
 
     def _measure(self, name: Measure, most: int) -> Linear:
         match name:
@@ -126,7 +126,7 @@ class PlanModel:
                 shifts = np.abs(np.arange(self.problem.periods) - official) * (
                     official != NO_PERIOD
                 )
-                return self.placement.priced(
+                return self.placement.weighted_sum(
                     shifts if name == "distance" else np.minimum(shifts, 1)
                 )
 
@@ -226,7 +226,7 @@ class PlanModel:
 
     def _penalty(self) -> Linear:
         problem, placement = self.problem, self.placement
-        penalty = placement.priced(problem.penalty)
+        penalty = placement.weighted_sum(problem.penalty)
         penalty.constant += problem.penalty_offset
         for first, second, weight in problem.apart.tolist():
             placement.keep_time()

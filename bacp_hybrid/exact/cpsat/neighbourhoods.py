@@ -46,7 +46,7 @@ class Neighbourhoods:
         if len(self._problem.curricula) > 1:
             self._kinds.append(Kind(self._few_curricula, 20))
         if favoured is not None:
-            self._kinds.append(Kind(self._favourites, 60))
+            self._kinds.append(Kind(self._favoured_placements, 60))
 
     @property
     def promise(self) -> float:
@@ -94,7 +94,7 @@ class Neighbourhoods:
         region = self._region(size * problem.periods // count)
         return np.outer(self._at_most(region & periods[plan], size), periods)
 
-    def _favourites(self, plan: Plan, size: int) -> Mask:
+    def _favoured_placements(self, plan: Plan, size: int) -> Mask:
         assert self._favoured is not None
         return self._favoured() & self._at_most(self._region(size), size)[:, None]
 

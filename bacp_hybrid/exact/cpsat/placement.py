@@ -53,12 +53,12 @@ class Placement:
             booleans[varying].tolist(), amounts[varying].tolist(), int(amounts[fixed].sum())
         )
 
-    def priced(self, prices: Ints) -> Linear:
-        """The sum of prices[course, its period]."""
-        varying = (self.booleans >= 0) & (prices != 0)
+    def weighted_sum(self, weights: Ints) -> Linear:
+        """The sum of weights[course, its period]."""
+        varying = (self.booleans >= 0) & (weights != 0)
         fixed = (self.booleans < 0) & self.problem.allowed
         return Linear(
-            self.booleans[varying].tolist(), prices[varying].tolist(), int(prices[fixed].sum())
+            self.booleans[varying].tolist(), weights[varying].tolist(), int(weights[fixed].sum())
         )
 
     def limit(self, expression: Linear, least: int, most: int) -> None:

@@ -12,7 +12,6 @@ from bacp_hybrid.search.scheduler import Job
 
 # Above this many Booleans the model takes a gigabyte, and CP-SAT has nothing to add to a plan.
 MOST_BOOLEANS_WITH_A_PLAN, MOST_BOOLEANS = 100_000, 400_000
-QUICK_SECONDS, PATTERN_SECONDS = 0.2, 1.0
 
 
 def search_whole(
@@ -51,21 +50,6 @@ def _find_any_plan(incumbent: Incumbent, budget: Budget, workers: int, seed: int
             incumbent.offer(outcome.plan, "cp-sat")
         elif outcome.exhausted:
             incumbent.raise_bound(INFEASIBLE, "cp-sat")
-
-
-def search_small(incumbent: Incumbent, budget: Budget, workers: int, seed: int) -> None:
-    """As `search_whole`, but a peak that CP-SAT does not prove at once is tried by patterns:
-    with most courses alike, counting settles what search stalls on."""
-    if incumbent.problem.goal == "peak":
-        alone = {**LEAN, **WITHOUT_LP} if workers == 1 else None  # the next search has the LP
-        search_whole(incumbent, budget.portion(QUICK_SECONDS), workers, seed, alone)
-        if incumbent.plan is not None and not budget.spent:
-            from bacp_hybrid.exact.patterns.peak import bound_peak
-
-            for _ in bound_peak(incumbent, budget.portion(PATTERN_SECONDS)):
-                pass
-    if not budget.spent:
-        search_whole(incumbent, budget, workers, seed)
 
 
 def _default_tuning(incumbent: Incumbent, workers: int) -> Tuning:

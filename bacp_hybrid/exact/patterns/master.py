@@ -1,4 +1,4 @@
-"""The linear programme over the patterns found so far. It only proposes prices: no bound is
+"""The linear programme over the patterns found so far. It only proposes duals: no bound is
 taken from it, so its tolerances cannot make one wrong."""
 
 from collections.abc import Sequence
@@ -15,23 +15,23 @@ CUTS_PER_ROUND = 100
 
 
 @dataclass(frozen=True)
-class Prices:
-    """Lagrange multipliers."""
+class Duals:
+    """The master's dual values, used as Lagrange multipliers."""
 
-    rewards: Sequence[Floats]  # by group, then by period and class
-    tolls: Floats  # by arc and period, none negative: see `cliques`
+    linking: Sequence[Floats]  # by group, then by period and class
+    precedence: Floats  # by arc and period, none negative: see `cliques`
 
-    def towards(self, other: "Prices", share: float) -> "Prices":
-        pairs = zip(self.rewards, other.rewards, strict=True)
-        rewards = [ours + share * (theirs - ours) for ours, theirs in pairs]
-        return Prices(rewards, (1 - share) * self.tolls + share * other.tolls)
+    def towards(self, other: "Duals", share: float) -> "Duals":
+        pairs = zip(self.linking, other.linking, strict=True)
+        linking = [ours + share * (theirs - ours) for ours, theirs in pairs]
+        return Duals(linking, (1 - share) * self.precedence + share * other.precedence)
 
 
 @dataclass(frozen=True)
 class Solution:
     value: float
-    prices: Prices
-    cell_values: Floats  # by group and period: a pattern priced below this improves the value
+    duals: Duals
+    convexity: Floats  # by group and period: the duals of the convexity rows
     shares: Floats  # by course and period
 
 
@@ -56,8 +56,8 @@ class Master:
             self._shares.append({p: self._column(problem.penalty[course, p]) for p in periods})
             self._row(1, 1, list(self._shares[-1].values()), 1)
         periods = list(range(problem.periods))
-        self._mixes = [[self._row(1, 1, [], 1) for _ in periods] for _ in groups]
-        self._ties = [
+        self._convexity_rows = [[self._row(1, 1, [], 1) for _ in periods] for _ in groups]
+        self._linking_rows = [
             [
                 [self._row(0, 0, self._placed(courses, [p]), -1) for courses in group.classes]
                 for p in periods
@@ -74,9 +74,9 @@ class Master:
             return False
         self._known.add(key)
         column = self._column(float(self._groups[group].costs(period, counts)))
-        self._mixes[group][period].SetCoefficient(column, 1)
+        self._convexity_rows[group][period].SetCoefficient(column, 1)
         for kind in np.flatnonzero(counts).tolist():
-            self._ties[group][period][kind].SetCoefficient(column, float(counts[kind]))
+            self._linking_rows[group][period][kind].SetCoefficient(column, float(counts[kind]))
         return True
 
     def add_broken_requisites(self, shares: Floats) -> bool:
@@ -100,18 +100,19 @@ class Master:
         with budget.interrupting(self._lp.InterruptSolve):
             if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
                 return None
-        rewards = [
-            np.array([[row.dual_value() for row in rows] for rows in ties]) for ties in self._ties
+        linking = [
+            np.array([[row.dual_value() for row in rows] for rows in by_period])
+            for by_period in self._linking_rows
         ]
-        tolls = np.zeros((len(self._problem.arcs), self._problem.periods))
+        precedence = np.zeros((len(self._problem.arcs), self._problem.periods))
         for place, row in self._cuts.items():
-            tolls[place] = max(0.0, -row.dual_value())
+            precedence[place] = max(0.0, -row.dual_value())
         shares = np.zeros(self._problem.allowed.shape)
         shares[self._problem.allowed] = [
             v.solution_value() for row in self._shares for v in row.values()
         ]
-        cell_values = np.array([[row.dual_value() for row in rows] for rows in self._mixes])
-        return Solution(self._lp.Objective().Value(), Prices(rewards, tolls), cell_values, shares)
+        convexity = np.array([[row.dual_value() for row in rows] for rows in self._convexity_rows])
+        return Solution(self._lp.Objective().Value(), Duals(linking, precedence), convexity, shares)
 
     def _placed(self, courses: Ints, periods: Sequence[int]) -> list[pywraplp.Variable]:
         rows = (self._shares[course] for course in courses.tolist())

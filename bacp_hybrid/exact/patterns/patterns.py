@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from bacp_hybrid.exact.patterns.kernels.pricing import Menu, Scratch, cheapest_patterns
+from bacp_hybrid.exact.patterns.kernels.pricing import PricingProblem, Scratch, cheapest_patterns
 from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Problem
 
 MOST_TABLE_ENTRIES = 4_000_000
@@ -27,7 +27,7 @@ class Group:
 
     Courses share a class when they have the same credits and owners. With `refine`, they must also
     have the same penalties, allowed periods and `ordered` partners: more classes, a tighter bound.
-    `ordered[a, b]` says that a and b can never share a period. No pattern costs over `dearest`.
+    `ordered[a, b]` says that a and b can never share a period. No pattern costs over `max_cost`.
     """
 
     def __init__(
@@ -35,7 +35,7 @@ class Group:
         problem: Problem,
         curricula: Sequence[int],
         ordered: Mask,
-        dearest: int,
+        max_cost: int,
         *,
         refine: bool,
     ) -> None:
@@ -48,11 +48,11 @@ class Group:
         self.class_of_course = np.repeat(np.arange(len(self.classes)), self._sizes)
         self._credits = problem.credits[self.courses[self.class_starts]] // problem.step
         self._shares = np.array([len(owners) for owners in self._owners])
-        self._class_of_seat = np.repeat(np.arange(len(self.classes)), self._shares)
+        self._class_of_stage = np.repeat(np.arange(len(self.classes)), self._shares)
         self._load_of_class = np.zeros((len(self.classes), len(curricula)), np.int64)
         for kind, owners in enumerate(self._owners):
             self._load_of_class[kind, owners] = self._credits[kind]
-        self._menus, self._table_shape = self._write_menus(ordered, dearest)
+        self._pricing, self._table_shape = self._pricing_problems(ordered, max_cost)
 
     def tally(self, chosen: Mask) -> Ints:
         """How many of the chosen courses are in each class."""
@@ -61,14 +61,14 @@ class Group:
     def costs(self, period: int, counts: Ints) -> Floats:
         loads = counts @ self._load_of_class
         costs: Floats = (
-            self._menus[period].final_costs[np.arange(len(self.curricula)), loads].sum(axis=-1)
+            self._pricing[period].final_costs[np.arange(len(self.curricula)), loads].sum(axis=-1)
         )
         return costs
 
-    def search(
-        self, period: int, rewards: Floats, halt: Ints, most: int, ceiling: float | None = None
+    def price(
+        self, period: int, duals: Floats, halt: Ints, most: int, ceiling: float | None = None
     ) -> tuple[Ints, Floats]:
-        """Patterns, and their cost less `rewards` per course of each class.
+        """Patterns, and their cost less the `duals` of their classes, per course.
 
         With a `ceiling`, all that fall below it, which may not be over `most`.
         Without, the `most` cheapest.
@@ -84,43 +84,45 @@ class Group:
             values=np.empty(most),
             halt=halt,
         )
-        prices = -(rewards / self._shares)[self._class_of_seat, None] * np.arange(choices)
+        class_costs = -(duals / self._shares)[self._class_of_stage, None] * np.arange(choices)
         limit = np.inf if ceiling is None else ceiling
         found, nodes = cheapest_patterns(
-            self._menus[period], prices, scratch, limit, ceiling is None, MOST_NODES
+            self._pricing[period], class_costs, scratch, limit, ceiling is None, MOST_NODES
         )
         if nodes < 0:
             raise TooManyPatterns(self.curricula)
         return scratch.found[:found].copy(), scratch.values[:found]
 
-    def _write_menus(self, ordered: Mask, dearest: int) -> tuple[list[Menu], tuple[int, int, int]]:
+    def _pricing_problems(
+        self, ordered: Mask, max_cost: int
+    ) -> tuple[list[PricingProblem], tuple[int, int, int]]:
         problem, curricula = self._problem, list(self.curricula)
-        reach = int((dearest / problem.balance_weight) ** (1 / problem.power)) + 1
+        reach = int((max_cost / problem.balance_weight) ** (1 / problem.power)) + 1
         heaviest = min(int(problem.band[curricula, 1].max()) + reach, int(problem.max_load.max()))
         longest = max(len(problem.curricula[k]) for k in curricula)
         counted = bool(problem.min_count.any() or (problem.max_count < longest).any())
         counts = min(int(problem.max_count.max()), longest) + 1 if counted else 1
-        shape = (len(self._class_of_seat) + len(curricula), counts, heaviest // problem.step + 1)
+        shape = (len(self._class_of_stage) + len(curricula), counts, heaviest // problem.step + 1)
         if shape[0] * shape[1] * shape[2] > MOST_TABLE_ENTRIES:
             raise TooManyPatterns(curricula)
         loads = np.arange(shape[2]) * problem.step
         costs = np.array([problem.load_cost(k, loads) for k in curricula], np.float64)
-        seats, first_seats = self._seats()
+        stages, first_stages = self._stages()
         clash_start, clashes = self._clashes(ordered)
         ends = self._shares.cumsum()
         earliest, latest = problem.windows
-        menus = []
+        pricing = []
         for period in range(problem.periods):
             within = (problem.min_load[period] <= loads) & (loads <= problem.max_load[period])
             least = self.tally((earliest == period) & (latest == period))
             most = self.tally(problem.allowed[:, period])
-            menus.append(
-                Menu(
+            pricing.append(
+                PricingProblem(
                     classes=np.column_stack(
                         [self._credits, least, most, ends - self._shares, ends]
                     ),
-                    seats=seats,
-                    first_seats=first_seats,
+                    stages=stages,
+                    first_stages=first_stages,
                     clash_start=clash_start,
                     clashes=clashes,
                     final_costs=np.where(within, costs * problem.measured[period], np.inf),
@@ -129,16 +131,16 @@ class Group:
                     counted=int(counted),
                 )
             )
-        return menus, shape
+        return pricing, shape
 
-    def _seats(self) -> tuple[Ints, Ints]:
+    def _stages(self) -> tuple[Ints, Ints]:
         owners = [owner for each in self._owners for owner in each]
-        seats = np.empty((len(owners), 2), np.int64)
+        stages = np.empty((len(owners), 2), np.int64)
         following = len(owners) + np.arange(len(self.curricula))
-        for seat in reversed(range(len(owners))):
-            seats[seat] = owners[seat], following[owners[seat]]
-            following[owners[seat]] = seat
-        return seats, following
+        for stage in reversed(range(len(owners))):
+            stages[stage] = owners[stage], following[owners[stage]]
+            following[owners[stage]] = stage
+        return stages, following
 
     def _clashes(self, ordered: Mask) -> tuple[Ints, Ints]:
         clash = ordered[np.ix_(self.courses, self.courses)]

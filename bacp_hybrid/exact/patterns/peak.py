@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bacp_hybrid.exact.patterns.ladder import can_relax, climb
+from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
@@ -41,5 +41,5 @@ def _refutations(incumbent: Incumbent, cap: int, budget: Budget) -> Iterator[boo
     assert plan is not None
     cost = score(overshoot, plan)
     assert cost is not None
-    for relaxation in climb(overshoot, lambda: (plan, cost), budget) if cost else ():
+    for relaxation in relaxations(overshoot, lambda: (plan, cost), budget) if cost else ():
         yield relaxation is not None and relaxation.best.bound > 0

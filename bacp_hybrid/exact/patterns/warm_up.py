@@ -3,7 +3,7 @@
 import numpy as np
 
 from bacp_hybrid.compiling import is_compiled, load
-from bacp_hybrid.exact.patterns.kernels.pricing import Menu, Scratch, cheapest_patterns
+from bacp_hybrid.exact.patterns.kernels.pricing import PricingProblem, Scratch, cheapest_patterns
 
 
 def needs_compiling() -> bool:
@@ -12,7 +12,7 @@ def needs_compiling() -> bool:
 
 def warm_up() -> None:
     row, table = np.zeros(1, np.int64), np.zeros((1, 1), np.int64)
-    prices = np.zeros((1, 1))
-    menu = Menu(table, table, row, row, row, prices, 0, 0, 0)
-    scratch = Scratch(np.zeros((1, 1, 1)), prices, row, row, table, table, np.zeros(1), row)
-    load(cheapest_patterns, menu, prices, scratch, 0.0, True, 0)
+    class_costs = np.zeros((1, 1))
+    pricing = PricingProblem(table, table, row, row, row, class_costs, 0, 0, 0)
+    scratch = Scratch(np.zeros((1, 1, 1)), class_costs, row, row, table, table, np.zeros(1), row)
+    load(cheapest_patterns, pricing, class_costs, scratch, 0.0, True, 0)

@@ -1,4 +1,4 @@
-"""Lays a problem out for the kernels."""
+"""Builds what the kernels work on: the problem's arrays, an ant, and the static heuristic."""
 
 import numpy as np
 
@@ -7,13 +7,13 @@ from bacp_hybrid.aco.kernels.bundles import (
     UNLIMITED,
     Ant,
     Indices,
-    Terrain,
+    ProblemData,
     Totals,
 )
 from bacp_hybrid.problem.compiled import Floats, Ints, Problem
 
 
-def lay_out(problem: Problem) -> Terrain:
+def problem_data(problem: Problem) -> ProblemData:
     before, after, lag = problem.arcs.T
     far = np.full_like(lag, problem.periods)
     links = np.vstack([np.column_stack([after, lag, far]), np.column_stack([before, -far, -lag])])
@@ -22,13 +22,13 @@ def lay_out(problem: Problem) -> Terrain:
     owner_start, owners = _grouped(courses, curricula, problem.size)
     member_start, members = _grouped(curricula, courses, len(problem.curricula))
     pairs = np.vstack([problem.apart, problem.apart[:, [1, 0, 2]]])
-    rival_start, rivals = _grouped(pairs[:, 0], pairs[:, 1:], problem.size)
+    apart_start, apart = _grouped(pairs[:, 0], pairs[:, 1:], problem.size)
     # Where balance is no part of the cost, the kernels' balance is the unevenness.
     weighted = problem.balance_weight > 0
     band = problem.band if weighted else np.column_stack([problem.even_loads] * 2)
     goal, ceilings = problem.goal, problem.ceilings
     limits = [problem.min_load, problem.max_load, problem.min_count, problem.max_count]
-    return Terrain(
+    return ProblemData(
         credits=problem.credits,
         allowed=np.ascontiguousarray(problem.allowed),
         link_start=link_start,
@@ -37,8 +37,8 @@ def lay_out(problem: Problem) -> Terrain:
         owners=owners.astype(np.uint32),
         member_start=member_start,
         members=members.astype(np.uint32),
-        rival_start=rival_start,
-        rivals=rivals,
+        apart_start=apart_start,
+        apart=apart,
         bands=np.column_stack([band, problem.copies]),
         limits=np.column_stack([*limits, problem.measured]),
         penalty=np.ascontiguousarray(problem.penalty),
@@ -51,7 +51,7 @@ def lay_out(problem: Problem) -> Terrain:
         tracks_spread="range" in (goal, *ceilings),
         tracks_moves=bool({"moves", "distance"} & {goal, *ceilings}),
         has_ceilings=bool(ceilings),
-        course_worth=max(1, int(problem.credits.sum()) // max(1, problem.size)),
+        mean_credits=max(1, int(problem.credits.sum()) // max(1, problem.size)),
         balance_weight=problem.balance_weight,
         goal=Totals(
             violation=0,
@@ -69,7 +69,7 @@ def lay_out(problem: Problem) -> Terrain:
     )
 
 
-def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
+def new_ant(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
     """An ant that keeps the periods in `plan` and has yet to place the courses without one."""
     cells = (len(problem.curricula), problem.periods)
     window = np.where(plan[:, None] >= 0, plan[:, None], np.column_stack(problem.windows))
@@ -79,8 +79,8 @@ def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
         load=np.zeros(cells, np.int64),
         taken=np.zeros(cells, np.int64),
         # Padded to a cache line each, or ants on different cores would contend for one.
-        harm=np.zeros(len(problem.curricula) + 8),
-        trail=np.zeros((LONGEST_MOVE, 2), np.int64),
+        delta=np.zeros(len(problem.curricula) + 8),
+        chain=np.zeros((LONGEST_MOVE, 2), np.int64),
         moving=np.zeros(problem.size + 64, np.bool_),
         window=window,
         saved=np.zeros((problem.size, 3), np.int64),
@@ -91,8 +91,8 @@ def hatch(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
     )
 
 
-def elbow_room(problem: Problem) -> Floats:
-    """By course and period: the log of the ways left to place its longest chain of requisites.
+def static_heuristic(problem: Problem) -> Floats:
+    """ln η by course and period: the log of the ways left to place its longest requisite chain.
 
     Without it, a course drawn early at one end of its window crowds its whole chain there.
     """
@@ -101,8 +101,8 @@ def elbow_room(problem: Problem) -> Floats:
     last = problem.periods - 1
     log_factorial = np.concatenate([[0], np.log(np.arange(1, problem.periods)).cumsum()])
     before = log_factorial[period] - log_factorial[period - earliest]
-    room: Floats = before + log_factorial[last - period] - log_factorial[latest - period]
-    return room
+    ways: Floats = before + log_factorial[last - period] - log_factorial[latest - period]
+    return ways
 
 
 def _grouped(keys: Ints, rows: Ints, size: int) -> tuple[Indices, Ints]:

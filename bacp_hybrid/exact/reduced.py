@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from bacp_hybrid.problem.compiled import Ints, Mask
 
-# Regrets are rounded down to this many parts of the room between the bound and the target.
-REGRET_ALLOWANCE = 1000
+# Reduced costs are rounded down to this many parts of the gap between bound and target.
+REDUCED_COST_LIMIT = 1000
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,16 +18,16 @@ class Cell:
     classes: Sequence[Ints]
     counts: Ints  # by pattern and class
     costs: Ints  # by pattern
-    regrets: Ints  # by pattern
+    reduced_costs: Ints  # by pattern
 
 
 @dataclass(frozen=True, eq=False)
-class Shortlist:
-    """A plan's patterns and placements have regrets that sum to at most `REGRET_ALLOWANCE`.
+class ReducedProblem:
+    """A plan's patterns and placements have reduced costs that sum to at most `REDUCED_COST_LIMIT`.
 
     A group has a cell in every period, or none at all.
     """
 
     allowed: Mask
-    regrets: Ints  # by course and period
+    reduced_costs: Ints  # by course and period
     cells: Sequence[Cell]

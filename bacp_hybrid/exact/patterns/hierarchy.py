@@ -10,7 +10,7 @@ from bacp_hybrid.problem.compiled import Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
 # Most curricula in a group, least overlap that joins two, and whether classes are refined.
-RUNGS = (
+LEVELS = (
     (5, 0.6, False),
     (8, 0.6, False),
     (10, 0.35, False),
@@ -18,27 +18,27 @@ RUNGS = (
     (16, 0.1, False),
     (16, 0.1, True),
 )
-MOST_PLACEMENTS, MOST_COURSES, MOST_TIES = 20_000, 3_000, 100_000
+MOST_PLACEMENTS, MOST_COURSES, MOST_LINKS = 20_000, 3_000, 100_000
 
 
 def can_relax(problem: Problem) -> bool:
     """Whether the problem has loads to balance and its master is small enough to solve."""
-    ties = len(problem.memberships[0]) * problem.periods
+    links = len(problem.memberships[0]) * problem.periods
     sized = problem.allowed.sum() <= MOST_PLACEMENTS and problem.size <= MOST_COURSES
-    return bool(sized and 0 < ties <= MOST_TIES)
+    return bool(sized and 0 < links <= MOST_LINKS)
 
 
-def climb(
-    problem: Problem, standing: Callable[[], tuple[Plan, int]], budget: Budget
+def relaxations(
+    problem: Problem, best_known: Callable[[], tuple[Plan, int]], budget: Budget
 ) -> Iterator[Relaxation | None]:
     """Yield the relaxation under way after each round, or None after a false start.
 
-    `standing` gives a valid plan and its cost. A group that proves too hard is kept apart.
+    `best_known` gives a valid plan and its cost. A group that proves too hard is kept apart.
     """
     ordered = never_together(problem)
     tried: set[tuple[Grouping, bool]] = set()
     too_hard: dict[bool, set[frozenset[int]]] = {False: set(), True: set()}
-    for largest, overlap, refine in RUNGS:
+    for largest, overlap, refine in LEVELS:
         while not budget.spent:
             grouping = group_curricula(
                 problem, largest, overlap, too_hard[False] | too_hard[refine]
@@ -46,7 +46,7 @@ def climb(
             if (grouping, refine) in tried:
                 break
             tried.add((grouping, refine))
-            plan, cost = standing()
+            plan, cost = best_known()
             try:
                 groups = [Group(problem, each, ordered, cost, refine=refine) for each in grouping]
                 relaxation = Relaxation(problem, groups, plan, budget)

@@ -1,0 +1,97 @@
+"""Keeps a bound for each component of a problem. Their sum bounds the whole."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from threading import RLock
+
+import numpy as np
+
+from bacp_hybrid.bounds.arithmetic import simple_bound
+from bacp_hybrid.problem.compiled import Mask, Plan, Problem
+from bacp_hybrid.problem.components import subproblem
+from bacp_hybrid.problem.scoring import cost_by_component, score
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+
+
+@dataclass(eq=False)
+class Component:
+    """Its budget ends once its share of the incumbent is optimal."""
+
+    label: int
+    problem: Problem
+    courses: Mask
+    budget: Budget
+    bound: int
+
+
+class ComponentBounds:
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent = incumbent
+        self._lock = RLock()
+        self.components = list(self._split())
+        self._searched = False
+        self._reviewed: Plan | None = None
+        self._publish()
+
+    def best_known(self, component: Component) -> tuple[Plan, int]:
+        """The incumbent's plan and score on the component."""
+        assert self._incumbent.plan is not None
+        plan = self._incumbent.plan[component.courses]
+        reached = score(component.problem, plan)
+        assert reached is not None
+        return plan, reached
+
+    def offer(self, component: Component, plan: Plan) -> None:
+        assert self._incumbent.plan is not None
+        whole = self._incumbent.plan.copy()
+        whole[component.courses] = plan
+        self._incumbent.offer(whole, "cp-sat")
+
+    def raise_bound(self, component: Component, bound: int, source: str) -> None:
+        with self._lock:
+            if bound > component.bound:
+                component.bound = bound
+                self._searched = self._searched or source == "cp-sat"
+                self._publish()
+                self._settle([component])
+
+    def is_open(self, component: Component) -> bool:
+        """Whether there is a plan, and something left to prove about it on the component."""
+        with self._lock:
+            if self._reviewed is not self._incumbent.plan:
+                self._reviewed = self._incumbent.plan
+                self._settle(self.components)
+            return self._reviewed is not None and not component.budget.spent
+
+    def _settle(self, components: list[Component]) -> None:
+        incumbent = self._incumbent
+        assert incumbent.plan is not None
+        costs = cost_by_component(incumbent.problem, incumbent.plan, incumbent.components)
+        for component in components:
+            if not component.budget.spent and costs[component.label] <= component.bound:
+                incumbent.settled |= component.courses
+                component.budget.end()
+
+    def _publish(self) -> None:
+        total = (
+            sum(component.bound for component in self.components)
+            + self._incumbent.problem.penalty_offset
+        )
+        self._incumbent.raise_bound(total, "cp-sat" if self._searched else "lagrangian")
+
+    def _split(self) -> Iterator[Component]:
+        problem, labels = self._incumbent.problem, self._incumbent.components
+        of_curriculum = np.array(
+            [labels[courses[0]] if len(courses) else -1 for courses in problem.curricula]
+        )
+        for label in np.unique(labels).tolist():
+            if self._incumbent.budget.spent:
+                return
+            courses = labels == label
+            component = subproblem(
+                problem, np.flatnonzero(of_curriculum == label).tolist(), courses
+            )
+            yield Component(
+                label, component, courses, self._incumbent.budget.portion(), simple_bound(component)
+            )

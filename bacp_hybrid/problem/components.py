@@ -1,0 +1,53 @@
+"""The connected components of a problem, which can be solved independently."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from bacp_hybrid.problem.compiled import Ints, Mask, Problem
+
+
+def component_labels(problem: Problem) -> Ints:
+    """A label for each course. No curriculum, requisite or pair joins different labels."""
+    owners, members = problem.memberships
+    parent = list(range(problem.size + len(problem.curricula)))
+
+    def root(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    joined = np.column_stack([members, owners + problem.size])
+    for first, second in np.vstack([joined, problem.arcs[:, :2], problem.apart[:, :2]]).tolist():
+        parent[root(first)] = root(second)
+    roots = np.array([root(course) for course in range(problem.size)], np.int64)
+    # Courses that reach no curriculum are many and trivial, so they count as one component.
+    roots[~np.isin(roots, roots[members])] = -1
+    return np.unique(roots, return_inverse=True)[1].astype(np.int64)
+
+
+def subproblem(problem: Problem, curricula: Sequence[int], courses: Mask) -> Problem:
+    """These curricula, over these courses, which must include theirs. Rules that reach outside
+    are dropped, and so is the penalty's constant."""
+    position = np.cumsum(courses) - 1
+
+    def inside(pairs: Ints) -> Ints:
+        kept = pairs[courses[pairs[:, 0]] & courses[pairs[:, 1]]]
+        return np.column_stack([position[kept[:, :2]], kept[:, 2]])
+
+    chosen = list(curricula)
+    return replace(
+        problem,
+        credits=problem.credits[courses],
+        allowed=problem.allowed[courses],
+        arcs=inside(problem.arcs),
+        curricula=tuple(position[problem.curricula[k]] for k in chosen),
+        copies=problem.copies[chosen],
+        band=problem.band[chosen],
+        penalty=problem.penalty[courses],
+        penalty_offset=0,
+        apart=inside(problem.apart),
+        official=problem.official[courses],
+    )
