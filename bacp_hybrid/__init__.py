@@ -19,10 +19,14 @@ if TYPE_CHECKING:
         Requisite,
         Undesired,
     )
+    from bacp_hybrid.explanations.conflict import Explanation
+    from bacp_hybrid.explanations.results import explain
+    from bacp_hybrid.explanations.tradeoff import TradeoffStep, tradeoff
     from bacp_hybrid.formats.reading import read
-    from bacp_hybrid.problem.checker import Verdict, Violation, check
+    from bacp_hybrid.problem.checker import Verdict, check
     from bacp_hybrid.problem.instance import Instance
     from bacp_hybrid.problem.result import Certificate, Milestone, Result
+    from bacp_hybrid.rules.rule import Violation
     from bacp_hybrid.solving import solve
 
 __all__ = [
@@ -31,6 +35,7 @@ __all__ = [
     "Certificate",
     "Course",
     "Curriculum",
+    "Explanation",
     "InputError",
     "Instance",
     "Limits",
@@ -39,13 +44,16 @@ __all__ = [
     "PeriodLimits",
     "Requisite",
     "Result",
+    "TradeoffStep",
     "Undesired",
     "Verdict",
     "Violation",
     "__version__",
     "check",
+    "explain",
     "read",
     "solve",
+    "tradeoff",
 ]
 
 _HOMES = (
@@ -56,6 +64,8 @@ _HOMES = (
     "problem.checker",
     "solving",
     "formats.reading",
+    "explanations.tradeoff",
+    "explanations.results",
 )
 
 

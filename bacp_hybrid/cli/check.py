@@ -8,7 +8,7 @@ import typer
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
-from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem import checker
@@ -28,13 +28,13 @@ def check(
     objective: options.ScoringOption = None,
     *,
     reading: Reading,
-    max_moves: options.MaxMovesOption = None,
+    revision: Revision,
     fresh: options.FreshOption = False,
     as_json: options.JsonOption = False,
     curriculum: options.CurriculumOption = None,
 ) -> None:
     """Verify and score a plan, and its certificate, with no solver."""
-    instance = reading.load(file, max_moves=max_moves, fresh=fresh)
+    instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     if plan is not None:
         saved = reading.load_plan(plan, instance)

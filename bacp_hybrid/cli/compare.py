@@ -19,7 +19,7 @@ from bacp_hybrid.cli.console import (
     run_until_stopped,
 )
 from bacp_hybrid.cli.exit_codes import ExitCode
-from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.repeated_runs import (
     FirstSeedOption,
     RunClock,
@@ -51,7 +51,7 @@ def compare(
     iterations: options.IterationsOption = None,
     *,
     reading: Reading,
-    max_moves: options.MaxMovesOption = None,
+    revision: Revision,
     fresh: options.FreshOption = False,
     as_json: options.JsonOption = False,
     output: options.OutputOption = None,
@@ -64,7 +64,7 @@ def compare(
     methods = comparison.chosen_methods(split_names(method))
     if output:
         options.guard_output(output, _SUFFIXES, inputs=[*files, reading.rules], force=force)
-    instances = [reading.load(file, max_moves=max_moves, fresh=fresh) for file in files]
+    instances = [reading.load(file, revision, fresh=fresh) for file in files]
     turns = [
         _taking_part(file, instance, methods, objective)
         for file, instance in zip(files, instances, strict=True)

@@ -11,7 +11,7 @@ from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import Reasons
 
 if TYPE_CHECKING:
-    from bacp_hybrid.explain.conflict import Explanation
+    from bacp_hybrid.explanations.conflict import Explanation
 
 # Unless it was asked for, an explanation is not worth a longer wait than this.
 _INFEASIBILITY_SECONDS = 10.0
@@ -55,14 +55,10 @@ def explain_result(
 
 
 def _explain(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":
-    from bacp_hybrid.explain.conflict import explain_infeasibility
-    from bacp_hybrid.explain.peak import explain_peak
+    from bacp_hybrid.explanations.results import explain
 
     # A search that ends on its deadline needs a moment more to put what it found into words.
-    seconds = 0.9 * budget
-    if result.status == "infeasible":
-        return explain_infeasibility(instance, time_limit=seconds, stop=stop)
-    return explain_peak(instance, result, time_limit=seconds, stop=stop)
+    return explain(instance, result, time_limit=0.9 * budget, stop=stop)
 
 
 def as_reasons(explanation: "Explanation | None", result: Result) -> list[Reasons]:

@@ -3,15 +3,24 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, fields, is_dataclass
+from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bacp_hybrid.cli import options
+from bacp_hybrid.cli.console import warn
+from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 
 if TYPE_CHECKING:
     from bacp_hybrid.formats.plans import SavedPlan
+
+
+@dataclass(frozen=True)
+class Revision:
+    """How far a plan may depart from the official one. Each is the `Instance` field's name."""
+
+    max_moves: options.MaxMovesOption = None
 
 
 @dataclass(frozen=True)
@@ -26,9 +35,22 @@ class Reading:
     rules: options.RulesOption = None
     encoding: options.EncodingOption = None
 
-    def load(self, file: str, *, max_moves: int | None = None, fresh: bool = False) -> Instance:
-        """The instance in the file, with these options applied."""
-        return options.load_instance(file, **asdict(self), max_moves=max_moves, fresh=fresh)
+    def load(self, file: str, revision: Revision | None = None, *, fresh: bool = False) -> Instance:
+        """The instance in the file, with these options applied. Its warnings are printed."""
+        from bacp_hybrid.formats.reading import read
+
+        caps = {k: v for k, v in asdict(revision or Revision()).items() if v is not None}
+        flag = f"--{next(iter(caps), '').replace('_', '-')}"
+        if fresh and caps:
+            raise InputError(f"{flag} counts changes to the official plan, which --fresh ignores")
+        instance = read(file, **asdict(self))
+        for warning in instance.warnings:
+            warn(warning)
+        if caps and instance.official_plan is None:
+            raise InputError(Fault(f"{flag} needs an official plan, and there is none", file))
+        if fresh:
+            return instance.without_official_plan()
+        return replace(instance, **caps) if caps else instance
 
     def load_plan(self, plan: Path, instance: Instance) -> "SavedPlan":
         """The plan in the file. We save plans as UTF-8, so `encoding` is for any other text."""

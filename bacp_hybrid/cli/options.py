@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from bacp_hybrid.cli.console import warn
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.problem.instance import Instance
@@ -166,46 +164,6 @@ CurriculumOption = Annotated[
     str | None,
     _option("--curriculum", OUTPUT_PANEL, "Show this curriculum's plan, term by term.", "NAME"),
 ]
-
-
-def load_instance(
-    file: str | Path,
-    *,
-    periods: int | None = None,
-    min_credits: float | None = None,
-    max_credits: float | None = None,
-    min_courses: int | None = None,
-    max_courses: int | None = None,
-    rules: Path | None = None,
-    encoding: str | None = None,
-    max_moves: int | None = None,
-    fresh: bool = False,
-    quiet: bool = False,
-) -> Instance:
-    """Read an instance with the options applied, and print its warnings unless `quiet`."""
-    from bacp_hybrid.formats.reading import read
-
-    if fresh and max_moves is not None:
-        raise InputError("--max-moves counts changes to the official plan, which --fresh ignores")
-    instance = read(
-        file,
-        periods=periods,
-        min_credits=min_credits,
-        max_credits=max_credits,
-        min_courses=min_courses,
-        max_courses=max_courses,
-        rules=rules,
-        encoding=encoding,
-    )
-    for warning in () if quiet else instance.warnings:
-        warn(warning)
-    if fresh:
-        return instance.without_official_plan()
-    if max_moves is None:
-        return instance
-    if instance.official_plan is None:
-        raise InputError(Fault("--max-moves needs an official plan, and there is none", str(file)))
-    return replace(instance, max_moves=max_moves)
 
 
 def find_curriculum(instance: Instance, name: str | None) -> int | None:

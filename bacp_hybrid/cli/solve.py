@@ -13,7 +13,7 @@ from bacp_hybrid import solving
 from bacp_hybrid.cli import console, options, search_options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.explaining import as_reasons, explain_result
-from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.cli.refusals import refuse_bad_parameters, refuse_beyond_the_paper
 from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
@@ -44,7 +44,7 @@ def solve(
     start: search_options.StartOption = None,
     *,
     reading: Reading,
-    max_moves: options.MaxMovesOption = None,
+    revision: Revision,
     fresh: options.FreshOption = False,
     output: options.OutputOption = None,
     force: options.ForceOption = False,
@@ -56,7 +56,7 @@ def solve(
     """Find the best plan, its lower bound, and why the bound holds."""
     if output:
         options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, reading.rules), force=force)
-    instance = reading.load(file, max_moves=max_moves, fresh=fresh)
+    instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     first_plan = _read_start(start, reading, instance, None if force else output) if start else None
     parameters = {name: value for name, value in asdict(colony).items() if value is not None}

@@ -8,14 +8,14 @@ import typer
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
-from bacp_hybrid.cli.option_groups import Reading
+from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.terminal.tradeoff import tradeoff_report
 
 if TYPE_CHECKING:
-    from bacp_hybrid.explain.tradeoff import TradeoffStep
+    from bacp_hybrid.explanations.tradeoff import TradeoffStep
 
 
 def tradeoff(
@@ -25,11 +25,11 @@ def tradeoff(
     workers: options.WorkersOption = None,
     *,
     reading: Reading,
-    max_moves: options.MaxMovesOption = None,
+    revision: Revision,
     as_json: options.JsonOption = False,
 ) -> None:
     """Show the best peak for 0, 1, 2... moves from the official plan."""
-    instance = reading.load(file, max_moves=max_moves)
+    instance = reading.load(file, revision)
     if instance.official_plan is None:
         cause = "there is no official plan to move from; give the courses a Term column"
         raise InputError(Fault(cause, file))
@@ -51,7 +51,7 @@ def _find_steps(instance: Instance, stop: Event, **settings: Any) -> Sequence["T
     so_far: list[TradeoffStep] = []
 
     def search() -> Sequence["TradeoffStep"]:
-        from bacp_hybrid.explain.tradeoff import tradeoff as find_tradeoff
+        from bacp_hybrid.explanations.tradeoff import tradeoff as find_tradeoff
 
         return find_tradeoff(instance, stop=stop, on_step=so_far.append, **settings)
 

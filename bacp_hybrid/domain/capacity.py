@@ -12,3 +12,4 @@ MAX_CREDITS = 1_000_000
 MAX_WEIGHT = 1_000_000
 # Credits are scaled to integers by their common denominator.
 MAX_CREDIT_DENOMINATOR = 10_000
+MAX_NUMBER = 10**15

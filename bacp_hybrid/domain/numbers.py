@@ -35,3 +35,8 @@ def show(value: Exact | float) -> str:
 def counted(amount: Exact | float, noun: str) -> str:
     """'1 credit', '2.5 credits'."""
     return f"{show(amount)} {noun}{'' if amount == 1 else 's'}"
+
+
+def is_whole(value: object, least: int, most: float) -> bool:
+    """Whether the value is an integer within these bounds."""
+    return isinstance(value, int) and least <= value <= most

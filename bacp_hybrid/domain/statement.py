@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, Self
+from math import lcm
+from typing import Literal
 
 from bacp_hybrid.domain.numbers import Exact, exact
 
@@ -128,12 +129,7 @@ class Apart:
 
 @dataclass(frozen=True, kw_only=True)
 class Statement:
-    """The fields of an `Instance`, which is a statement that the rules have validated.
-
-    With no `curricula`, all courses form one. A requisite cycle is valid input with no plan.
-    `closeness_weight` is the cost of each idle period between a prerequisite and its course.
-    `max_moves` caps the courses placed outside their official period.
-    """
+    """The fields of an `Instance`, which is a statement that the rules have validated."""
 
     courses: tuple[Course, ...]
     periods: int
@@ -154,12 +150,13 @@ class Statement:
     source: object = field(default=None, compare=False, repr=False)
 
     @cached_property
-    def _by_id(self) -> dict[str, Course]:
+    def by_id(self) -> dict[str, Course]:
+        """Every course, by its ID."""
         return {course.id: course for course in self.courses}
 
     def course(self, course_id: str) -> Course:
         """The course with this ID."""
-        return self._by_id[course_id]
+        return self.by_id[course_id]
 
     @cached_property
     def planned_courses(self) -> tuple[Course, ...]:
@@ -175,9 +172,9 @@ class Statement:
     @cached_property
     def planned_curricula(self) -> tuple[Curriculum, ...]:
         """At least one curriculum, each without its completed courses."""
-        everything = (Curriculum(self.name, tuple(self._by_id)),)
+        everything = (Curriculum(self.name, tuple(self.by_id)),)
         return tuple(
-            Curriculum(each.name, tuple(c for c in each.courses if not self._by_id[c].completed))
+            Curriculum(each.name, tuple(c for c in each.courses if not self.by_id[c].completed))
             for each in self.curricula or everything
         )
 
@@ -190,10 +187,10 @@ class Statement:
             if course.official_period is not None
         } or None
 
-    def without_official_plan(self) -> Self:
-        """The same problem, to be planned afresh."""
-        courses = tuple(replace(course, official_period=None) for course in self.courses)
-        return replace(self, courses=courses, max_moves=None)
+    @cached_property
+    def credit_scale(self) -> int:
+        """Every load is a whole number of 1 ÷ this."""
+        return lcm(*{course.credits.denominator for course in self.planned_courses})
 
     def term_of(self, period: int) -> int:
         """The term of the year, from 1, in which a period falls."""

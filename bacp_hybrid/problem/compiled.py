@@ -1,11 +1,12 @@
 """The instance as solvers see it: integer arrays, with courses and periods counted from 0."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from math import ceil, floor, lcm
+from itertools import chain
+from math import ceil, floor
 from typing import Literal
 
 import numpy as np
@@ -13,9 +14,11 @@ from numpy.typing import NDArray
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Number, plain
-from bacp_hybrid.domain.statement import REQUISITE_GAPS, Assignment
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES, Objective
+from bacp_hybrid.rules import reduced
+from bacp_hybrid.rules.primitives import Primitives
 
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
@@ -127,28 +130,20 @@ class Problem:
 
 def compile_problem(instance: Instance, objective: Objective) -> Problem:
     """Scale credits to integers and turn every rule into arrays."""
-    courses = instance.planned_courses
-    index = {course.id: position for position, course in enumerate(courses)}
-    scale = lcm(*{course.credits.denominator for course in courses})
-    credits = np.array([int(course.credits * scale) for course in courses], np.int64)
-    listed = Counter(
-        tuple(sorted(index[c] for c in each.courses)) for each in instance.planned_curricula
-    )
+    stated = reduced(instance)
+    size, limits, scale = len(stated.credits), stated.limits, instance.credit_scale
+    credits = np.array([int(amount * scale) for amount in stated.credits], np.int64)
+    listed = Counter(tuple(sorted(members)) for members in stated.curricula)
     curricula = tuple(np.array(members, np.int64) for members in listed)
     totals = [int(credits[members].sum()) for members in curricula]
-    limits = [instance.limits_in(period + 1) for period in range(instance.periods)]
     measured = np.array([not each.closed for each in limits])
     summed = objective in SUMMED_OBJECTIVES
     power = 2 if objective == "squared" else 1
-    balance_weight = instance.balance_weight if summed else 0
+    balance_weight = stated.balance_weight if summed else 0
     penalty_unit = scale**power if summed else 1
-    _refuse_overflow(instance, balance_weight * max(totals) ** power, penalty_unit)
-    penalty, offset = _placement_penalties(instance, index)
-    apart = [
-        (index[pair.first], index[pair.second], pair.weight * penalty_unit)
-        for pair in instance.apart
-        if pair.weight and pair.first in index and pair.second in index
-    ]
+    _refuse_overflow(stated, balance_weight * max(totals) ** power, penalty_unit)
+    penalty, offset = _placement_penalties(stated)
+    arcs = _rows(stated.arcs)
     means = [Fraction(total, scale * max(1, int(measured.sum()))) for total in totals]
 
     def by_period(name: str, unit: int, most: int) -> Ints:
@@ -161,27 +156,25 @@ def compile_problem(instance: Instance, objective: Objective) -> Problem:
 
     return Problem(
         goal="cost" if summed else "peak" if objective == "max-load" else "range",
-        ceilings={}
-        if instance.max_moves is None
-        else {"moves": min(instance.max_moves, len(index))},
+        ceilings={} if stated.max_moves is None else {"moves": min(stated.max_moves, size)},
         credits=credits,
         scale=scale,
-        allowed=_allowed_periods(instance),
-        arcs=_arcs(instance, index),
+        allowed=_allowed_periods(stated),
+        arcs=arcs[(arcs[:, 0] != arcs[:, 1]) | (arcs[:, 2] > 0)],
         curricula=curricula,
         copies=np.array(list(listed.values()), np.int64),
         min_load=by_period("min_credits", scale, max(totals)),
         max_load=by_period("max_credits", scale, max(totals)),
-        min_count=by_period("min_courses", 1, len(courses)),
-        max_count=by_period("max_courses", 1, len(courses)),
+        min_count=by_period("min_courses", 1, size),
+        max_count=by_period("max_courses", 1, size),
         measured=measured,
         band=np.array([(floor(mean), ceil(mean)) for mean in means], np.int64) * scale,
         power=power,
         balance_weight=balance_weight,
         penalty=penalty * penalty_unit,
         penalty_offset=offset * penalty_unit,
-        apart=np.array(apart, np.int64).reshape(-1, 3),
-        official=np.array([(course.official_period or 0) - 1 for course in courses], np.int64),
+        apart=_rows(stated.pair_costs) * (1, 1, penalty_unit),
+        official=np.array([(period or 0) - 1 for period in stated.official], np.int64),
     )
 
 
@@ -200,56 +193,38 @@ def to_plan(instance: Instance, assignment: Assignment) -> Plan:
     )
 
 
-def _refuse_overflow(instance: Instance, dearest_balance: int, penalty_unit: int) -> None:
-    weights = sum(u.weight for u in instance.undesired) + sum(a.weight for a in instance.apart)
-    weights += instance.closeness_weight * len(instance.requisites) * instance.periods
-    worst = 2 * dearest_balance * len(instance.planned_curricula) + weights * penalty_unit
-    if worst > LARGEST_SCORE:
+def _rows(triples: Sequence[tuple[int, int, int]]) -> Ints:
+    return np.fromiter(chain.from_iterable(triples), np.int64, 3 * len(triples)).reshape(-1, 3)
+
+
+def _refuse_overflow(stated: Primitives, dearest_balance: int, penalty_unit: int) -> None:
+    weights = sum(cost for *_, cost in (*stated.placement_costs, *stated.pair_costs))
+    weights += sum(cost for *_, cost in stated.gap_costs) * len(stated.horizon)
+    if 2 * dearest_balance * len(stated.curricula) + weights * penalty_unit > LARGEST_SCORE:
         raise InputError(
             "the objective could grow too large to compute exactly: "
             "use smaller weights, or credits with fewer digits"
         )
 
 
-def _allowed_periods(instance: Instance) -> Mask:
-    allowed = np.ones((len(instance.planned_courses), instance.periods), np.bool_)
-    rows: dict[object, Mask] = {}
-    for position, course in enumerate(instance.planned_courses):
-        if (rule := (course.periods, course.offered)) != (None, None):
-            if rule not in rows:
-                rows[rule] = np.array(
-                    [instance.allows(course, p + 1) for p in range(instance.periods)]
-                )
-            allowed[position] = rows[rule]
-    return allowed
+def _allowed_periods(stated: Primitives) -> Mask:
+    periods = sorted(stated.horizon)
+    rows = {each: np.array([p in each for p in periods]) for each in set(stated.allowed)}
+    return np.array([rows[each] for each in stated.allowed], np.bool_).reshape(-1, len(periods))
 
 
-def _arcs(instance: Instance, index: Mapping[str, int]) -> Ints:
-    flat: list[int] = []
-    for requisite in instance.planned_requisites:
-        before, after = index[requisite.before], index[requisite.after]
-        least, most = REQUISITE_GAPS[requisite.kind]
-        flat += (before, after, least)
-        if most is not None:
-            flat += (after, before, -most)
-    arcs = np.array(flat, np.int64).reshape(-1, 3)
-    binding: Ints = arcs[(arcs[:, 0] != arcs[:, 1]) | (arcs[:, 2] > 0)]
-    return binding
-
-
-def _placement_penalties(instance: Instance, index: Mapping[str, int]) -> tuple[Ints, int]:
+def _placement_penalties(stated: Primitives) -> tuple[Ints, int]:
     """Penalties by course and period, none negative, and the constant that goes with them."""
-    penalty = np.zeros((len(index), instance.periods), np.int64)
-    for entry in instance.undesired:
-        if entry.course in index and entry.period <= instance.periods:
-            penalty[index[entry.course], entry.period - 1] += entry.weight
-    if not instance.closeness_weight:
+    penalty = np.zeros((len(stated.credits), len(stated.horizon)), np.int64)
+    course, period, cost = _rows(stated.placement_costs).T
+    np.add.at(penalty, (course, period - 1), cost)
+    if not stated.gap_costs:
         return penalty, 0
     # Idle periods are period[after] - period[before] - 1: linear, so each course bears a slope.
-    slope = np.zeros(len(index), np.int64)
-    pairs = [r for r in instance.planned_requisites if r.kind == "prerequisite"]
-    np.add.at(slope, [index[r.after] for r in pairs], instance.closeness_weight)
-    np.add.at(slope, [index[r.before] for r in pairs], -instance.closeness_weight)
-    penalty += np.outer(slope, np.arange(instance.periods))
+    before, after, cost = _rows(stated.gap_costs).T
+    slope = np.zeros(len(penalty), np.int64)
+    np.add.at(slope, after, cost)
+    np.add.at(slope, before, -cost)
+    penalty += np.outer(slope, np.arange(len(stated.horizon)))
     least = penalty.min(axis=1)
-    return penalty - least[:, None], int(least.sum()) - instance.closeness_weight * len(pairs)
+    return penalty - least[:, None], int(least.sum() - cost.sum())

@@ -1,9 +1,16 @@
-"""A validated statement of the problem."""
+"""A statement of the problem that every rule has found well formed."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, fields, replace
+from math import lcm
+from typing import Any, get_origin
 
+from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.numbers import is_whole
 from bacp_hybrid.domain.statement import Statement
-from bacp_hybrid.problem.validation import validate
+from bacp_hybrid.rules import LISTINGS, RULES, SETTINGS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -14,7 +21,60 @@ class Instance(Statement):
     """
 
     def __post_init__(self) -> None:
-        for name in ("courses", "curricula", "period_limits", "undesired", "apart", "warnings"):
-            object.__setattr__(self, name, tuple(getattr(self, name)))
+        for each in fields(self):
+            if get_origin(each.type) is tuple:
+                object.__setattr__(self, each.name, tuple(getattr(self, each.name)))
         object.__setattr__(self, "requisites", tuple(dict.fromkeys(self.requisites)))
-        validate(self)
+        causes = list(_size_faults(self)) or [
+            *_course_faults(self),
+            *(cause for rule in RULES for cause in rule.faults(self)),
+        ]
+        if causes:
+            raise InputError(Fault(cause) for cause in dict.fromkeys(causes))
+
+    def without_official_plan(self) -> "Instance":
+        """The same problem, to be planned afresh."""
+        courses = tuple(replace(course, official_period=None) for course in self.courses)
+        unset: dict[str, Any] = {s.field: s.default for s in SETTINGS if s.needs_official_plan}
+        return replace(self, courses=courses, **unset)
+
+
+def _size_faults(instance: Statement) -> Iterator[str]:
+    if not instance.courses:
+        yield "there are no courses"
+    for name in ("periods", "terms_per_year"):
+        if not is_whole(value := getattr(instance, name), 1, capacity.MAX_PERIODS):
+            yield f"{name} must be a whole number from 1 to {capacity.MAX_PERIODS}, not {value}"
+    memberships = sum(len(each.courses) for each in instance.curricula)
+    soft = {each.noun: len(getattr(instance, each.field)) for each in LISTINGS if each.weighted}
+    for what, size, most in (
+        ("courses", len(instance.courses), capacity.MAX_COURSES),
+        ("curricula", len(instance.curricula), capacity.MAX_CURRICULA),
+        ("requisites", len(instance.requisites), capacity.MAX_REQUISITES),
+        ("courses summed over curricula", memberships, capacity.MAX_MEMBERSHIPS),
+        (" and ".join(soft), sum(soft.values()), capacity.MAX_SOFT_RULES),
+        ("entries of limits per term", len(instance.period_limits), 2 * capacity.MAX_PERIODS),
+    ):
+        if size > most:
+            yield f"{size:,} {what} are more than the limit of {most:,}"
+
+
+def _course_faults(instance: Statement) -> Iterator[str]:
+    for course_id, times in Counter(course.id for course in instance.courses).items():
+        if not isinstance(course_id, str) or not course_id:
+            yield f"a course ID must be text and not empty, not {course_id!r}"
+        elif times > 1:
+            yield f"course {course_id} is listed {times} times"
+    for course in instance.courses:
+        if not 0 <= course.credits <= capacity.MAX_CREDITS:
+            problem = "negative" if course.credits < 0 else f"over {capacity.MAX_CREDITS:,}"
+            yield f"the credits of course {course.id} are {problem}"
+        official = course.official_period
+        if official is not None and not is_whole(official, 1, capacity.MAX_PERIODS):
+            yield f"course {course.id} names a term outside 1 to {capacity.MAX_PERIODS}"
+    common = 1
+    for denominator in {course.credits.denominator for course in instance.courses}:
+        common = lcm(common, denominator)
+        if common > capacity.MAX_CREDIT_DENOMINATOR:
+            yield "credits are too finely divided: use at most 4 decimal places"
+            break

@@ -110,7 +110,7 @@ def test_extreme_parameters_stay_within_floating_point(evaporation):
         ("pins", "pinned terms"),
         ("offered_terms", "terms offered"),
         ("completed_courses", "completed courses"),
-        ("closed_period", "limits per term"),
+        ("closed_period", "limits for particular terms"),
         ("undesired_periods", "undesired terms"),
         ("apart_pairs", "pairs to keep apart"),
         ("closeness", "close prerequisites"),

@@ -65,7 +65,7 @@ def test_awkward_ids_survive(tmp_path, suffix):
 
 @pytest.mark.parametrize("suffix", SUFFIXES[1:])
 def test_dropped_rules_are_named_and_nothing_is_written(tmp_path, suffix):
-    with pytest.raises(InputError, match=r"corequisites.*terms offered.*apart.*cap on moves"):
+    with pytest.raises(InputError, match=r"terms offered.*corequisites.*apart.*cap on moves"):
         write_instance(read(SAMPLES / "instance-v1.toml"), tmp_path / f"a{suffix}")
     assert not list(tmp_path.iterdir())
 

@@ -9,10 +9,10 @@ import pytest
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import LIMIT_NAMES
-from bacp_hybrid.explain.conflict import explain_infeasibility
-from bacp_hybrid.explain.peak import explain_peak
-from bacp_hybrid.explain.rules import credit_scale, keeping, rules_of
-from bacp_hybrid.explain.tradeoff import tradeoff
+from bacp_hybrid.explanations.conflict import explain_infeasibility
+from bacp_hybrid.explanations.results import explain_peak
+from bacp_hybrid.explanations.tradeoff import tradeoff
+from bacp_hybrid.explanations.variants import constraints_of, keeping
 from bacp_hybrid.problem.result import Result
 from tests.properties import brute_force
 from tests.properties.tiny_instances import ROUNDS, RULES, tiny_instance, tiny_instances
@@ -30,7 +30,7 @@ def allows(instance, below):
 
 
 def assert_minimal_conflict(instance, explanation, below):
-    by_text = {rule.text: rule for rule in rules_of(instance)}
+    by_text = {rule.text: rule for rule in constraints_of(instance)}
     givens = ("the plan has", "the credits alone")
     rules = [by_text[text] for text in explanation.rules if not text.startswith(givens)]
     assert explanation.minimal, instance.name
@@ -60,7 +60,7 @@ def single_changes(instance):
         yield r"a cap of (\d+)", [(cap, {"max_moves": cap}) for cap in caps]
     for name in LIMIT_NAMES:
         now, (side, unit) = getattr(instance.limits, name), name.split("_")
-        if now is not None and (unit == "courses" or credit_scale(instance) == 1):
+        if now is not None and (unit == "courses" or instance.credit_scale == 1):
             total = sum(c.credits for c in instance.planned_courses) if unit == "credits" else size
             values = [v for v in range(int(total) + 1) if (v > now if side == "max" else v < now)]
             changes = [(v, {"limits": replace(instance.limits, **{name: v})}) for v in values]
@@ -79,7 +79,7 @@ def assert_smallest_remedies(instance, remedies, below):
         offered = [int(found[1]) for text in remedies if (found := re.match(pattern, text))]
         smallest = next(([value] for value, changes in variants if works(changes)), [])
         assert [v for v in offered if v in dict(variants)] == smallest, (instance.name, pattern)
-    rules = rules_of(instance)
+    rules = constraints_of(instance)
     for rule in rules:
         if rule.courses:
             helps = allows(keeping(instance, [r for r in rules if r != rule]), below)
@@ -99,7 +99,7 @@ def assert_smallest_remedies(instance, remedies, below):
 
 def test_the_rules_together_are_the_instance():
     for instance in tiny_instances("rules", each=1, mixed=30):
-        same = keeping(instance, rules_of(instance))
+        same = keeping(instance, constraints_of(instance))
         assert brute_force.valid_plans(same) == brute_force.valid_plans(instance), instance.name
         free = keeping(instance, [])
         assert brute_force.valid_plans(free) == list(brute_force.all_plans(free)), instance.name

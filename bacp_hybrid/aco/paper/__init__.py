@@ -13,6 +13,9 @@ from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import features_of
+from bacp_hybrid.rules.balance import BALANCE_WEIGHT
+from bacp_hybrid.rules.limits import CREDIT_LIMITS, FRACTIONAL_CREDITS
 
 # Mutation and restarts are fractions of a budget, so the algorithm always needs one.
 DEFAULT_ITERATIONS = 3000
@@ -76,28 +79,9 @@ class PaperOutcome:
 
 def refuse_unsupported(instance: Instance, objective: str) -> None:
     """Raise an `InputError` naming all that is asked for and that the published algorithm lacks."""
-    kinds = {requisite.kind for requisite in instance.requisites}
-    courses, curricula = instance.courses, instance.curricula
-    asked = {
-        f"the {objective} objective": objective != "max-load",
-        "several curricula": len(curricula) > 1,
-        "courses outside the curriculum": len(curricula) == 1
-        and len(curricula[0].courses) < len(courses),
-        "corequisites": "corequisite" in kinds,
-        "strict corequisites": "strict-corequisite" in kinds,
-        "consecutive pairs": "consecutive" in kinds,
-        "pinned terms and ranges": any(c.periods is not None for c in courses),
-        "terms offered": any(
-            c.offered is not None and len(c.offered) < instance.terms_per_year for c in courses
-        ),
-        "completed courses": any(c.completed for c in courses),
-        "limits per term": bool(instance.period_limits),
-        "undesired terms": bool(instance.undesired),
-        "pairs to keep apart": bool(instance.apart),
-        "a preference for close prerequisites": instance.closeness_weight > 0,
-        "a cap on moves": instance.max_moves is not None,
-    }
-    if lacking := [name for name, used in asked.items() if used]:
+    lacking = [f"the {objective} objective"] * (objective != "max-load")
+    supported = (CREDIT_LIMITS, FRACTIONAL_CREDITS, BALANCE_WEIGHT)
+    if lacking := lacking + [name for name in features_of(instance) if name not in supported]:
         names = listed(lacking, most=len(lacking))
         raise InputError(f"bwas-paper does not support {names}; use bwas, exact or hybrid")
 

@@ -19,6 +19,7 @@ from bacp_hybrid.formats.common.statements import (
 )
 from bacp_hybrid.formats.common.values import whole
 from bacp_hybrid.formats.common.years import year_length
+from bacp_hybrid.rules.undesired import UNDESIRED
 
 BACP_LIMITS = {
     "load_per_period_lb": "min_credits",
@@ -166,7 +167,7 @@ def _read_lists(draft: Draft, statements: Statements) -> dict[str, int]:
     weights = {
         k: draft.weight(values[k].text, k, values[k].at) for k in ("w1", "w2") if k in values
     }
-    draft.balance_weight = weights.get("w1", 1)
+    draft.numbers["balance_weight"] = weights.get("w1", 1)
     _read_undesired(draft, pairs.get("undesirable", []), weights.get("w2", 1))
     if "n_periods" in values:
         _infer_year(draft, values["n_periods"].text)
@@ -208,13 +209,13 @@ def _read_undesired(draft: Draft, pairs: Iterable[Sequence[Node]], weight: int) 
         course = _course(draft, course_node)
         period = whole(draft.findings, node.text, "an undesired term", node.at, 1, last)
         if course and period:
-            draft.undesired[course, period] = weight
+            draft.listed[UNDESIRED][course, period] = weight
 
 
 def _infer_year(draft: Draft, n_periods: str) -> None:
     """These files do not say how long a year is, but their undesired periods recur yearly."""
-    if draft.undesired and re.fullmatch("[1-9][0-9]{0,2}", n_periods):
-        terms = year_length(draft.undesired, int(n_periods), preferred=2)
+    if draft.listed[UNDESIRED] and re.fullmatch("[1-9][0-9]{0,2}", n_periods):
+        terms = year_length(draft.listed[UNDESIRED], int(n_periods), preferred=2)
         if terms < min(int(n_periods), capacity.MAX_PERIODS):
             draft.terms_per_year = terms
 

@@ -5,6 +5,9 @@ from collections.abc import Iterable
 from bacp_hybrid.formats.benchmarks.minizinc import BACP_LIMITS, GBAC_LIMITS
 from bacp_hybrid.formats.common import losses
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import features_of
+from bacp_hybrid.rules.limits import CREDIT_LIMITS
+from bacp_hybrid.rules.undesired import undesired_weights
 
 
 def mzn_text(instance: Instance) -> str:
@@ -25,14 +28,14 @@ def dzn_text(instance: Instance) -> str:
     """The instance as GBAC data; or as BACP data if it limits credits, which GBAC cannot."""
     number = _numbers(instance)
     requisites = [(number[r.before], number[r.after]) for r in instance.requisites]
-    rules = set(losses.rules_in(instance))
-    if losses.CREDIT_LIMITS in rules and not rules & losses.WEIGHTED_UDINE_RULES:
+    rules = set(features_of(instance))
+    if CREDIT_LIMITS in rules and not rules & losses.WEIGHTED_UDINE_RULES:
         losses.refuse_beyond(instance, ".dzn", losses.CLASSIC_RULES)
         needs = _array("1..n_prerequisites", [(after, before) for before, after in requisites])
         data = {"n_prerequisites": len(requisites), "prerequisites": needs}
         return _assignments(_shared_data(instance, BACP_LIMITS) | data)
     losses.refuse_beyond(instance, "GBAC .dzn", losses.WEIGHTED_UDINE_RULES)
-    undesired = losses.undesired_weights(instance)
+    undesired = undesired_weights(instance)
     sets = [", ".join(str(number[c]) for c in each.courses) for each in instance.planned_curricula]
     data = {
         "n_curricula": len(sets),

@@ -14,6 +14,7 @@ from bacp_hybrid.formats.common.json_document import load_json
 from bacp_hybrid.formats.common.values import described, whole
 from bacp_hybrid.formats.common.years import read_years, undesired_terms
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules.undesired import UNDESIRED
 
 _LISTS = {
     "courseLoads": ("courses", capacity.MAX_COURSES),
@@ -62,7 +63,7 @@ def read_pycsp3(draft: Draft) -> None:
         course = draft.numbered(pair[0], place, first=0)
         term = whole(findings, pair[1], "an undesired term of the year", place, 0, last_term)
         if course and term is not None:
-            draft.undesired_terms[course, term + 1] = 1
+            draft.yearly[UNDESIRED][course, term + 1] = 1
 
 
 def _list(findings: Findings, document: dict[str, Any], key: str) -> list[Any]:

@@ -13,6 +13,7 @@ from bacp_hybrid.formats.common.findings import Findings, shortened
 from bacp_hybrid.formats.common.values import whole
 from bacp_hybrid.formats.common.years import read_years, undesired_terms
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules.undesired import UNDESIRED
 
 _LOAD = "MIN_MAX_COURSE_LOAD_PER_PERIOD"
 _SECTIONS = {
@@ -59,7 +60,7 @@ def read_gbac(draft: Draft) -> None:
     for name, word, at in _pairs(findings, undesired, "a course and a term of the year"):
         term = whole(findings, word, "an undesired term of the year", at, 0, last_term)
         if draft.known(name, at) and term is not None:
-            draft.undesired_terms[name, term + 1] = 1
+            draft.yearly[UNDESIRED][name, term + 1] = 1
     for section in _SECTIONS:
         if stated := header.get(key := f"NUM_{section}"):
             draft.check_count(stated[0], key, stated[1], len(sections.get(section, [])), section)

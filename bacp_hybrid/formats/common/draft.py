@@ -1,31 +1,33 @@
 """An instance in the making. Readers fill one in; it checks each entry where the line is known."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from bacp_hybrid.domain import capacity
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Exact, show
 from bacp_hybrid.domain.statement import (
     LIMIT_NAMES,
-    REQUISITE_GAPS,
-    Apart,
     Course,
     Curriculum,
     Limits,
     PeriodLimits,
-    Requisite,
     RequisiteKind,
-    Undesired,
 )
 from bacp_hybrid.formats.common.findings import Findings, Place, shortened
 from bacp_hybrid.formats.common.values import LARGEST, number, whole
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import LISTINGS, SETTINGS
+from bacp_hybrid.rules.notation import Listing
+from bacp_hybrid.rules.requisites import REQUISITE_LISTINGS
 
 # "periods" and the names of the limits, with the values that replace the file's.
 Overrides = Mapping[str, Exact]
 SETTING_NAMES = ("periods", *LIMIT_NAMES)
+_Weights = dict[Listing, dict[tuple[str, Any], int]]
 
 
 def setting(findings: Findings, name: str, value: object, what: str, place: Place) -> Exact | None:
@@ -54,18 +56,15 @@ class Draft:
     overrides: Overrides
     name: str | None = None
     courses: dict[str, Course] = field(default_factory=dict)
-    requisites: list[Requisite] = field(default_factory=list)
     curricula: list[Curriculum] = field(default_factory=list)
     settings: dict[str, Exact] = field(default_factory=dict)
     period_limits: list[PeriodLimits] = field(default_factory=list)
     terms_per_year: int = 2
-    # Weights by course and period, by course and term of every year, and by pair of courses.
-    undesired: dict[tuple[str, int], int] = field(default_factory=dict)
-    undesired_terms: dict[tuple[str, int], int] = field(default_factory=dict)
-    apart: dict[tuple[str, str], int] = field(default_factory=dict)
-    balance_weight: int = 1
-    closeness_weight: int = 0
-    max_moves: int | None = None
+    # The rules' settings by field; their listings' weights by course and target, and by course
+    # and term of every year.
+    numbers: dict[str, int | None] = field(default_factory=dict)
+    listed: _Weights = field(default_factory=lambda: defaultdict(dict))
+    yearly: _Weights = field(default_factory=lambda: defaultdict(dict))
     warnings: tuple[str, ...] = ()
     source: object = None
     places: dict[str, Place] = field(default_factory=dict)
@@ -80,24 +79,16 @@ class Draft:
             overrides,
             name=instance.name,
             courses={course.id: course for course in instance.courses},
-            requisites=list(instance.requisites),
             curricula=list(instance.curricula),
             settings={name: value for name, value in limits.items() if value is not None},
             period_limits=list(instance.period_limits),
             terms_per_year=instance.terms_per_year,
-            balance_weight=instance.balance_weight,
-            closeness_weight=instance.closeness_weight,
-            max_moves=instance.max_moves,
+            numbers={each.field: getattr(instance, each.field) for each in SETTINGS},
+            listed={each: each.weights(instance) for each in LISTINGS},
             warnings=instance.warnings,
             source=instance.source,
         )
         draft.settings["periods"] = instance.periods
-        for each in instance.undesired:
-            key = (each.course, each.period)
-            draft.undesired[key] = draft.undesired.get(key, 0) + each.weight
-        for pair in instance.apart:
-            both = (pair.first, pair.second)
-            draft.apart[both] = draft.apart.get(both, 0) + pair.weight
         return draft
 
     def state(self, name: str, value: object, what: str, place: Place) -> None:
@@ -165,8 +156,9 @@ class Draft:
     ) -> None:
         """Add a requisite, unless one of its courses was unknown."""
         if before and after:
-            self.requisites.append(Requisite(before, after, kind))
-            self.findings.refuse_over(len(self.requisites), capacity.MAX_REQUISITES, "requisites")
+            pairs = self.listed[REQUISITE_LISTINGS[kind]]
+            pairs[after, before] = 1
+            self.findings.refuse_over(len(pairs), capacity.MAX_REQUISITES, "requisites")
 
     def add_curriculum(self, name: str, members: Iterable[str | None], place: Place) -> None:
         """Add a curriculum of those members that were known."""
@@ -193,44 +185,39 @@ class Draft:
         self.check_limits()
         self.findings.raise_faults()
         periods = int(settings["periods"])
-        rank = {course_id: index for index, course_id in enumerate(self.courses)}
-        kinds = list(REQUISITE_GAPS)
-        self.requisites.sort(key=lambda r: (rank[r.after], kinds.index(r.kind), rank[r.before]))
-        apart = sorted(self.apart, key=lambda pair: (rank[pair[0]], rank[pair[1]]))
-        undesired = self._undesired_periods(periods)
+        entries = self._entries(periods)
         try:
             return Instance(
                 name=Path(self.findings.file).stem if self.name is None else self.name,
                 courses=tuple(self.courses.values()),
                 periods=periods,
-                requisites=tuple(self.requisites),
                 curricula=tuple(self.curricula),
                 limits=limits_of(settings),
                 period_limits=tuple(self.period_limits),
                 terms_per_year=self.terms_per_year,
-                undesired=tuple(
-                    Undesired(*key, undesired[key])
-                    for key in sorted(undesired, key=lambda key: (rank[key[0]], key[1]))
-                ),
-                apart=tuple(Apart(*pair, self.apart[pair]) for pair in apart),
-                balance_weight=self.balance_weight,
-                closeness_weight=self.closeness_weight,
-                max_moves=self.max_moves,
                 warnings=(*self.warnings, *self.findings.warnings()),
                 source=self.source,
+                **{**self.numbers, **entries},
             )
         except InputError as error:
             raise InputError(replace(f, file=self.findings.file) for f in error.faults) from None
 
-    def _undesired_periods(self, periods: int) -> dict[tuple[str, int], int]:
-        years = [range(t, periods + 1, self.terms_per_year) for _, t in self.undesired_terms]
-        what = "undesired terms"
-        self.findings.refuse_over(sum(map(len, years)), capacity.MAX_SOFT_RULES, what)
-        undesired = dict(self.undesired)
-        for ((course, _), weight), span in zip(self.undesired_terms.items(), years, strict=True):
-            for period in span:
-                undesired[course, period] = undesired.get((course, period), 0) + weight
-        return undesired
+    def _entries(self, periods: int) -> dict[str, Any]:
+        """The listings' fields, by course, then listing, then target."""
+        rank = {course_id: index for index, course_id in enumerate(self.courses)}
+        ranked: dict[str, list[tuple[int, int, Any, object]]] = defaultdict(list)
+        for position, listing in enumerate(LISTINGS):
+            weights, yearly = dict(self.listed[listing]), self.yearly[listing]
+            years = [range(term, periods + 1, self.terms_per_year) for _, term in yearly]
+            self.findings.refuse_over(sum(map(len, years)), capacity.MAX_SOFT_RULES, listing.noun)
+            for ((course, _), weight), span in zip(yearly.items(), years, strict=True):
+                for period in span:
+                    weights[course, period] = weights.get((course, period), 0) + weight
+            ranked[listing.field] += (
+                (rank[course], position, rank.get(to, to), listing.entry(course, to, weight))
+                for (course, to), weight in weights.items()
+            )
+        return {name: [row[-1] for row in sorted(rows)] for name, rows in ranked.items()}
 
     def check_limits(self) -> None:
         """Note a minimum that is above its maximum."""

@@ -6,9 +6,9 @@ from collections.abc import Collection, Mapping
 from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.formats.common.draft import Draft
 from bacp_hybrid.formats.common.findings import Place
-from bacp_hybrid.formats.common.losses import undesired_weights
 from bacp_hybrid.formats.common.values import whole
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules.undesired import undesired_weights
 
 
 def read_years(

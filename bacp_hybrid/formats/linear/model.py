@@ -4,14 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil, floor, lcm
+from math import ceil, floor
 from typing import Literal, NamedTuple
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Exact
-from bacp_hybrid.domain.statement import REQUISITE_GAPS
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES, Objective, choose_objective
+from bacp_hybrid.rules import reduced
 
 MAX_COEFFICIENTS = 5_000_000
 
@@ -66,62 +66,59 @@ def _refuse_over_limit(coefficients: int) -> None:
 class _Builder:
     def __init__(self, instance: Instance, objective: Objective) -> None:
         self.instance, self.objective, self.model = instance, objective, LinearModel()
-        self.periods = range(1, instance.periods + 1)
-        self.limits = {period: instance.limits_in(period) for period in self.periods}
-        self.number = {c.id: n for n, c in enumerate(instance.courses, 1) if not c.completed}
+        self.stated = reduced(instance)
+        self.limits = dict(enumerate(self.stated.limits, 1))
+        self.number = [n for n, course in enumerate(instance.courses, 1) if not course.completed]
         # Loads are counted in whole units, so that every constraint is exact.
-        self.scale = lcm(*(course.credits.denominator for course in instance.courses))
-        self.units = {course.id: int(course.credits * self.scale) for course in instance.courses}
+        self.scale = instance.credit_scale
+        self.units = [int(credits * self.scale) for credits in self.stated.credits]
 
-    def x(self, course_id: str, period: int) -> str:
-        return f"x{self.number[course_id]}_{period}"
+    def x(self, course: int, period: int) -> str:
+        return f"x{self.number[course]}_{period}"
 
     def build(self) -> LinearModel:
-        model, instance = self.model, self.instance
-        memberships = sum(len(each.courses) for each in instance.planned_curricula)
-        _refuse_over_limit((2 * len(self.number) + memberships) * instance.periods)
+        model, stated = self.model, self.stated
+        memberships = sum(map(len, stated.curricula))
+        _refuse_over_limit((2 * len(self.number) + memberships) * len(self.limits))
+        name = self.instance.name[:100]
         model.comments = [
-            f"Balanced academic curriculum {instance.name[:100]!a}; minimise {self.objective}.",
+            f"Balanced academic curriculum {name!a}; minimise {self.objective}.",
             "xC_P is 1 if course C is in term P. The courses are:",
-            *(f"{n} {course_id[:100]!a}" for course_id, n in self.number.items()),
+            *(f"{self.number[at]} {course_id[:100]!a}" for course_id, at in stated.index.items()),
         ]
         model.add([("zero", 1)], "=", 0)
         model.charge("zero", 0)
         self._place_courses()
-        self._order_courses()
-        for index, curriculum in enumerate(instance.planned_curricula, 1):
-            self._limit_loads(index, curriculum.courses)
-            self._balance(index, curriculum.courses)
+        for before, after, lag in stated.arcs:
+            model.add(self._gap(before, after), ">=", lag)
+        for index, courses in enumerate(stated.curricula, 1):
+            self._limit_loads(index, courses)
+            self._balance(index, courses)
         if self.objective in SUMMED_OBJECTIVES:
             self._charge_preferences()
         return model
 
     def _place_courses(self) -> None:
-        model, instance = self.model, self.instance
-        for course in instance.planned_courses:
-            chosen = {period: self.x(course.id, period) for period in self.periods}
+        model, stated = self.model, self.stated
+        for course, allowed in enumerate(stated.allowed):
+            chosen = {period: self.x(course, period) for period in self.limits}
             model.binaries += chosen.values()
             model.add(((x, 1) for x in chosen.values()), "=", 1)
-            model.add([*((x, p) for p, x in chosen.items()), (self._when(course.id), -1)], "=", 0)
-            if barred := [(x, 1) for p, x in chosen.items() if not instance.allows(course, p)]:
+            model.add([*((x, p) for p, x in chosen.items()), (self._when(course), -1)], "=", 0)
+            if barred := [(x, 1) for p, x in chosen.items() if p not in allowed]:
                 model.add(barred, "=", 0)
-        if instance.max_moves is not None:
-            official = instance.official_plan or {}
-            kept = [(self.x(c, p), 1) for c, p in official.items() if p in self.periods]
-            model.add(kept, ">=", len(official) - instance.max_moves)
+        if stated.max_moves is not None:
+            official = [(course, p) for course, p in enumerate(stated.official) if p]
+            kept = [(self.x(course, p), 1) for course, p in official if p in self.limits]
+            model.add(kept, ">=", len(official) - stated.max_moves)
 
-    def _when(self, course_id: str) -> str:
-        return f"t{self.number[course_id]}"
+    def _when(self, course: int) -> str:
+        return f"t{self.number[course]}"
 
-    def _order_courses(self) -> None:
-        for requisite in self.instance.planned_requisites:
-            least, most = REQUISITE_GAPS[requisite.kind]
-            gap = [(self._when(requisite.after), 1), (self._when(requisite.before), -1)]
-            self.model.add(gap, ">=", least)
-            if most is not None:
-                self.model.add(gap, "<=", most)
+    def _gap(self, before: int, after: int) -> Terms:
+        return (self._when(after), 1), (self._when(before), -1)
 
-    def _limit_loads(self, index: int, courses: tuple[str, ...]) -> None:
+    def _limit_loads(self, index: int, courses: list[int]) -> None:
         model = self.model
         for period, limits in self.limits.items():
             load = f"l{index}_{period}"
@@ -136,11 +133,11 @@ class _Builder:
             if limits.max_courses is not None:
                 model.add(count, "<=", limits.max_courses)
 
-    def _balance(self, index: int, courses: tuple[str, ...]) -> None:
+    def _balance(self, index: int, courses: list[int]) -> None:
         model, unit = self.model, Fraction(1, self.scale)
         if self.objective == "max-load":
             model.costs["peak"] = unit
-            for period in self.periods:
+            for period in self.limits:
                 model.add([("peak", 1), (f"l{index}_{period}", -1)], ">=", 0)
             return
         measured = [period for period, limits in self.limits.items() if not limits.closed]
@@ -154,7 +151,7 @@ class _Builder:
             self._charge_distances(index, [self.units[c] for c in courses], measured)
 
     def _charge_distances(self, index: int, units: list[int], measured: list[int]) -> None:
-        model, weight = self.model, self.instance.balance_weight
+        model, weight = self.model, self.stated.balance_weight
         mean = Fraction(sum(units), len(measured) * self.scale)
         low, high = floor(mean) * self.scale, ceil(mean) * self.scale
         squared = self.objective == "squared"
@@ -172,21 +169,16 @@ class _Builder:
                 model.charge(distance, Fraction(weight, self.scale))
 
     def _charge_preferences(self) -> None:
-        model, instance = self.model, self.instance
-        for each in instance.undesired:
-            if each.course in self.number and each.period in self.periods:
-                model.charge(self.x(each.course, each.period), each.weight)
-        for index, pair in enumerate(instance.apart, 1):
-            if pair.first in self.number and pair.second in self.number:
-                model.charge(f"a{index}", pair.weight)
-                for period in self.periods:
-                    both = [(self.x(c, period), 1) for c in (pair.first, pair.second)]
-                    model.add([*both, (f"a{index}", -1)], "<=", 1)
-        for index, requisite in enumerate(instance.planned_requisites, 1):
-            if instance.closeness_weight and requisite.kind == "prerequisite":
-                model.charge(f"i{index}", instance.closeness_weight)
-                gap = [(self._when(requisite.after), 1), (self._when(requisite.before), -1)]
-                model.add([*gap, (f"i{index}", -1)], "<=", 1)
+        model, stated = self.model, self.stated
+        for course, period, cost in stated.placement_costs:
+            model.charge(self.x(course, period), cost)
+        for index, (*pair, cost) in enumerate(stated.pair_costs, 1):
+            model.charge(f"a{index}", cost)
+            for period in self.limits:
+                model.add([*((self.x(c, period), 1) for c in pair), (f"a{index}", -1)], "<=", 1)
+        for index, (before, after, cost) in enumerate(stated.gap_costs, 1):
+            model.charge(f"i{index}", cost)
+            model.add([*self._gap(before, after), (f"i{index}", -1)], "<=", 1)
 
 
 def _distance_steps(units: list[int], low: int, high: int) -> Iterator[tuple[int, int]]:

@@ -5,25 +5,16 @@ import unicodedata
 from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from bacp_hybrid.domain.statement import RequisiteKind
+from bacp_hybrid.domain.statement import REQUISITE_GAPS
+from bacp_hybrid.rules import ATTRIBUTES, LISTINGS
 
-Role = Literal[
-    "id", "code", "number", "prefix", "name", "course", "credits", "term", "year", "programme",
-    "prerequisite", "corequisite", "strict-corequisite", "consecutive",
-    "offered", "pinned", "earliest", "latest", "completed", "apart", "apart-weight", "undesired",
-    "setting", "value",
-]  # fmt: skip
-
-REQUISITE_ROLES: tuple[RequisiteKind, ...] = (
-    "prerequisite",
-    "corequisite",
-    "strict-corequisite",
-    "consecutive",
-)
+# What a column holds: a key of `_SPELLINGS`, or the role of a rule's attribute or listing.
+Role = str
+REQUISITE_ROLES = tuple(REQUISITE_GAPS)
 # Columns that may repeat ("Prerequisite 1", "Prerequisite 2"); their lists add up.
-LIST_ROLES: tuple[Role, ...] = (*REQUISITE_ROLES, "apart", "undesired")
+LIST_ROLES = tuple(listing.role for listing in LISTINGS)
 IDENTITY_ROLES: tuple[Role, ...] = ("id", "code", "name", "course", "number")
 
 # Spellings of each role. Where a table has several, those before a "|" win over those after it.
@@ -114,7 +105,7 @@ def key_of(text: str) -> str:
 
 
 def _spelling_table() -> dict[str, Meaning]:
-    table: dict[str, Meaning] = {}
+    table = {key_of(each.title): Meaning(each.role, 0) for each in (*ATTRIBUTES, *LISTINGS)}
     for role, spellings in _SPELLINGS.items():
         for rank, group in enumerate(spellings.split("|")):
             for spelling in group.split(","):

@@ -7,28 +7,27 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from bacp_hybrid.domain.capacity import MAX_PERIODS, MAX_SOFT_RULES
-from bacp_hybrid.domain.statement import LIMIT_NAMES, PeriodLimits, RequisiteKind
+from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.statement import LIMIT_NAMES, PeriodLimits
 from bacp_hybrid.formats.common.draft import Draft, limits_of, setting
 from bacp_hybrid.formats.common.findings import KeyPath, shortened
 from bacp_hybrid.formats.common.terms import parse_term_name, season_of, seasons_of_year
 from bacp_hybrid.formats.common.values import described, whole
 from bacp_hybrid.formats.toml.document import Table
-from bacp_hybrid.problem.validation import limit_faults
+from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, SETTINGS
+from bacp_hybrid.rules.limits import limit_faults
+from bacp_hybrid.rules.notation import Attribute, Listing
 
-REQUISITE_KEYS: dict[RequisiteKind, str] = {
-    "prerequisite": "prerequisites",
-    "corequisite": "corequisites",
-    "strict-corequisite": "strict_corequisites",
-    "consecutive": "directly_after",
-}
+_WEIGHTS = [each.key.removeprefix("weights.") for each in SETTINGS if "." in each.key]
 TOP_KEYS = (
-    *("format_version", "name", "periods", "terms_per_year", "seasons", "max_moves", "completed"),
+    *("format_version", "name", "periods", "terms_per_year", "seasons", "completed"),
+    *(each.key for each in SETTINGS if "." not in each.key),
     *("limits", "period_limits", "weights", "courses", "curricula"),
 )
 _COURSE_KEYS = (
-    *("name", "credits", *REQUISITE_KEYS.values(), "offered", "periods", "earliest", "latest"),
-    *("official_period", "completed", "undesired_periods", "undesired_terms", "apart_from"),
+    *("name", "credits", "official_period", "earliest", "latest"),
+    *(each.key for each in (*LISTINGS, *ATTRIBUTES)),
+    *(each.yearly_key for each in LISTINGS if each.yearly_key),
 )
 _COURSE_SYNONYMS = {
     word: meant
@@ -79,7 +78,7 @@ class RuleReader:
             table.refuse_unknown(_COURSE_KEYS, _COURSE_SYNONYMS)
             if course_id := self._course(key, table.path):
                 self._read_course(course_id, table)
-                self._read_preferences(course_id, table)
+                self._read_listings(course_id, table)
         for course_id in filter(None, self._courses(top, "completed")):
             draft.courses[course_id] = replace(draft.courses[course_id], completed=True)
         for table in top.tables("curricula"):
@@ -90,12 +89,7 @@ class RuleReader:
             draft.add_curriculum(name, self._courses(table, "courses"), table.path)
         for table in top.tables("period_limits"):
             self._read_period_limits(table)
-        self._read_weights(top.table("weights"))
-        if "max_moves" in top.values:
-            place = top.at("max_moves")
-            draft.max_moves = whole(self.findings, top.values["max_moves"], "max_moves", place)
-            if all(course.official_period is None for course in draft.courses.values()):
-                self.findings.fault("max_moves needs an official plan, and there is none", place)
+        self._read_settings()
 
     def _read_year(self) -> None:
         top = self.top
@@ -110,53 +104,64 @@ class RuleReader:
             self.findings.fault(cause, top.at("seasons"))
         self.draft.terms_per_year = len(self.seasons) or terms or self.draft.terms_per_year
 
-    def _read_weights(self, table: Table) -> None:
-        table.refuse_unknown(("balance", "closeness"), {})
-        for key in table.values.keys() & {"balance", "closeness"}:
-            weight = self.draft.weight(table.values[key], f"the weight of {key}", table.at(key))
-            setattr(self.draft, f"{key}_weight", weight)
+    def _read_settings(self) -> None:
+        weights = self.top.table("weights")
+        weights.refuse_unknown(_WEIGHTS, {})
+        planned = any(course.official_period for course in self.draft.courses.values())
+        for each in SETTINGS:
+            key = each.key.removeprefix("weights.")
+            table, what = (self.top, key) if key == each.key else (weights, f"the weight of {key}")
+            if key in table.values:
+                value, place = table.values[key], table.at(key)
+                number = whole(self.findings, value, what, place, each.least, each.most)
+                self.draft.numbers[each.field] = number
+                if each.needs_official_plan and not planned:
+                    self.findings.fault(f"{key} needs an official plan, and there is none", place)
 
     def _read_course(self, course_id: str, table: Table) -> None:
         draft, values = self.draft, table.values
         course = draft.courses[course_id]
-        for kind, key in REQUISITE_KEYS.items():
-            for before in self._courses(table, key):
-                draft.require(before, course_id, kind)
-        periods = _both(course.periods, self._set(table, "periods", self._periods))
+        changes = {
+            each.field: self._attribute(each, table, getattr(course, each.field))
+            for each in ATTRIBUTES
+        }
         if "earliest" in values or "latest" in values:
             first = self._period(table, "earliest") or 1
             last = self._period(table, "latest") or MAX_PERIODS
             if first > last:
                 self.findings.fault(f"earliest ({first}) is after latest ({last})", table.path)
-            periods = _both(periods, frozenset(range(first, last + 1)))
+            changes["periods"] = _both(changes["periods"], frozenset(range(first, last + 1)))
         credits = values.get("credits", course.credits)
         draft.courses[course_id] = replace(
             course,
             name=table.text("name", course.name),
             credits=draft.credits(credits, course_id, table.at("credits")),
-            periods=periods,
-            offered=_both(course.offered, self._set(table, "offered", self._terms)),
             official_period=self._period(table, "official_period") or course.official_period,
-            completed=table.flag("completed", course.completed),
+            **changes,
         )
 
-    def _read_preferences(self, course_id: str, table: Table) -> None:
+    def _attribute(self, attribute: Attribute, table: Table, old: Any) -> Any:
+        key = attribute.key
+        if key not in table.values:
+            return old
+        if attribute.kind == "flag":
+            return table.flag(key, old)
+        read = self._terms if attribute.kind == "terms" else self._periods
+        return _both(old, self._set(table, key, read))
+
+    def _read_listings(self, course_id: str, table: Table) -> None:
         draft = self.draft
-        for key, read, weights in (
-            ("undesired_periods", self._periods, draft.undesired),
-            ("undesired_terms", self._terms, draft.undesired_terms),
-        ):
-            for value, place, weight in self._weighted(table, key):
-                weights.update({(course_id, when): weight for when in read(value, place)})
-        for value, place, weight in self._weighted(table, "apart_from"):
-            other = self._course(value, place)
-            if other == course_id:
-                self.findings.fault("a course cannot be kept apart from itself", place)
-            elif other:
-                draft.apart[course_id, other] = weight
-        what = "undesired terms and pairs to keep apart"
-        size = len(draft.undesired) + len(draft.undesired_terms) + len(draft.apart)
-        self.findings.refuse_over(size, MAX_SOFT_RULES, what, table.path)
+        for listing in LISTINGS:
+            for value, place, weight in self._items(listing, table, listing.key):
+                read = self._periods if listing.target == "period" else self._course_in
+                for target in read(value, place):
+                    if listing.mutual and target == course_id:
+                        self.findings.fault(f"{listing.key} names the course itself", place)
+                    draft.listed[listing][course_id, target] = weight
+            for value, place, weight in self._items(listing, table, listing.yearly_key):
+                draft.yearly[listing] |= {(course_id, t): weight for t in self._terms(value, place)}
+            size = len(draft.listed[listing]) + len(draft.yearly[listing])
+            self.findings.refuse_over(size, listing.most, listing.noun, table.path)
 
     def _read_period_limits(self, table: Table) -> None:
         table.refuse_unknown(("periods", "terms", *LIMIT_NAMES), {})
@@ -178,9 +183,11 @@ class RuleReader:
         what = "entries of period_limits"
         self.findings.refuse_over(len(self.draft.period_limits), 2 * MAX_PERIODS, what, table.path)
 
-    def _weighted(self, table: Table, key: str) -> Iterator[tuple[Any, KeyPath, int]]:
+    def _items(
+        self, listing: Listing, table: Table, key: str
+    ) -> Iterator[tuple[Any, KeyPath, int]]:
         """The entries of a list, each of weight 1, or of a table of weights."""
-        if isinstance(table.values.get(key), dict):
+        if listing.weighted and isinstance(table.values.get(key), dict):
             for name, value in table.values[key].items():
                 place = (*table.at(key), name)
                 yield name, place, self.draft.weight(value, "a weight", place)
@@ -245,6 +252,9 @@ class RuleReader:
 
     def _courses(self, table: Table, key: str) -> list[str | None]:
         return [self._course(value, place) for value, place in table.entries(key)]
+
+    def _course_in(self, value: Any, place: KeyPath) -> list[str]:
+        return [course] if (course := self._course(value, place)) else []
 
     def _course(self, value: Any, place: KeyPath) -> str | None:
         """The ID of the course that a value names, by its ID or else by its name."""

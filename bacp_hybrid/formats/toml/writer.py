@@ -11,8 +11,8 @@ from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.domain.statement import LIMIT_NAMES, Course, Limits
 from bacp_hybrid.formats.toml.document import FORMAT_VERSION
-from bacp_hybrid.formats.toml.rules import REQUISITE_KEYS
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, SETTINGS
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 _SURROGATE = re.compile("[\ud800-\udfff]")
@@ -25,12 +25,12 @@ def toml_text(instance: Instance) -> str:
         "name": instance.name,
         "periods": instance.periods,
         "terms_per_year": instance.terms_per_year,
-        "max_moves": instance.max_moves,
     }
-    weights = {
-        "balance": None if instance.balance_weight == 1 else instance.balance_weight,
-        "closeness": instance.closeness_weight or None,
-    }
+    weights: dict[str, Any] = {}
+    for setting in SETTINGS:
+        if (value := getattr(instance, setting.field)) != setting.default:
+            key = setting.key.removeprefix("weights.")
+            (top if key == setting.key else weights)[key] = value
     rules = _rules_by_course(instance)
     blocks = [
         _block(None, top),
@@ -61,14 +61,16 @@ def _limits(limits: Limits) -> dict[str, Any]:
 
 
 def _course(course: Course) -> dict[str, Any]:
-    return {
+    stated: dict[str, Any] = {
         "name": course.name or None,
         "credits": course.credits,
         "official_period": course.official_period,
-        "completed": course.completed or None,
-        "offered": None if course.offered is None else sorted(course.offered),
-        **({} if course.periods is None else _periods(sorted(course.periods))),
     }
+    for attribute in ATTRIBUTES:
+        if (value := getattr(course, attribute.field)) != attribute.default:
+            value = sorted(value) if isinstance(value, frozenset) else value
+            stated |= _periods(value) if attribute.key == "periods" else {attribute.key: value}
+    return stated
 
 
 def _periods(periods: list[int]) -> dict[str, Any]:
@@ -81,13 +83,9 @@ def _periods(periods: list[int]) -> dict[str, Any]:
 
 def _rules_by_course(instance: Instance) -> dict[str, dict[str, Any]]:
     rules: dict[str, dict[str, Any]] = defaultdict(dict)
-    for requisite in instance.requisites:
-        key = REQUISITE_KEYS[requisite.kind]
-        rules[requisite.after].setdefault(key, []).append(requisite.before)
-    for each in instance.undesired:
-        rules[each.course].setdefault("undesired_periods", Counter())[each.period] += each.weight
-    for pair in instance.apart:
-        rules[pair.first].setdefault("apart_from", Counter())[pair.second] += pair.weight
+    for listing in LISTINGS:
+        for course, target, weight in listing.items(instance):
+            rules[course].setdefault(listing.key, Counter())[target] += weight
     return rules
 
 

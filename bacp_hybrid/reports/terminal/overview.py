@@ -22,6 +22,7 @@ from bacp_hybrid.reports.terminal.text import (
     line,
     sentence,
 )
+from bacp_hybrid.rules import RULES
 
 _MOST_COURSES_LISTED = 400
 _BOTTLENECKS_LISTED = 50
@@ -87,22 +88,7 @@ def _rules(instance: Instance) -> Iterator[Fact]:
             exceptions.setdefault(limits, []).append(period)
     for limits, periods in exceptions.items():
         yield "", f"in {period_range(periods)}: {_limits_text(limits)}"
-    planned = instance.planned_courses
-    others = [
-        f"{counted(amount, noun)} {rule}".strip()
-        for amount, noun, rule in (
-            (sum(c.periods is not None for c in planned), "course", "with a pin or a range"),
-            (sum(c.offered is not None for c in planned), "course", "with terms offered"),
-            (len(instance.undesired), "undesired term", ""),
-            (len(instance.apart), "pair", "to keep apart"),
-        )
-        if amount
-    ]
-    if instance.closeness_weight:
-        others.append("prerequisites preferred close to their courses")
-    if instance.max_moves is not None:
-        others.append(f"at most {counted(instance.max_moves, 'move')}")
-    if others:
+    if others := [text for rule in RULES for text, used in rule.summary(instance).items() if used]:
         yield "Other rules", "; ".join(others)
 
 

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from openpyxl import load_workbook
 
+import bacp_hybrid as model
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import (
     SUFFIXES,
@@ -15,7 +16,6 @@ from bacp_hybrid.formats.tables import (
     write_table,
     write_template,
 )
-from bacp_hybrid.problem import instance as model
 from bacp_hybrid.problem.checker import check
 from tests.shared_data import DATA, needs_shared_data
 

@@ -20,6 +20,7 @@ from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, l
 from bacp_hybrid.formats.tables.reading.table import Table, load_sheet, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Sheet, quoted
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import SETTINGS
 
 _FEW_COURSES = 5
 
@@ -43,8 +44,8 @@ def build_instance(sheet: Sheet, periods: int | None, findings: Findings) -> Ins
         periods = stated.get("periods") or _assume_periods(table, courses, findings)
     horizon = min(periods, capacity.MAX_PERIODS)
     requisites = tuple(links.read_requisites(table, rows, catalogue, findings))
-    apart = links.read_apart(rows, catalogue, findings)
-    undesired = links.read_undesired(table, rows, horizon, findings)
+    rules = links.read_weighted(rows, catalogue, table.style.year, horizon, findings)
+    rules |= {each.field: stated[each.field] for each in SETTINGS if each.field in stated}
     curricula = links.read_programmes(rows, findings)
     limits, period_limits = table.settings.limits(table.style.year, findings)
     findings.raise_faults()
@@ -61,13 +62,9 @@ def build_instance(sheet: Sheet, periods: int | None, findings: Findings) -> Ins
             limits=limits,
             period_limits=period_limits,
             terms_per_year=table.style.year.terms,
-            undesired=tuple(undesired),
-            apart=tuple(apart),
-            balance_weight=stated.get("balance_weight", 1),
-            closeness_weight=stated.get("closeness_weight", 0),
-            max_moves=stated.get("max_moves"),
             warnings=tuple(findings.warnings),
             source=table,
+            **rules,
         )
     except InputError as error:
         raise InputError(replace(fault, file=findings.file) for fault in error.faults) from None

@@ -1,10 +1,12 @@
-"""Cells that list things: requisites, courses to keep apart, undesired terms and programmes."""
+"""Cells that list things: requisites, weighted preferences and programmes."""
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
 
 from bacp_hybrid.domain import capacity
-from bacp_hybrid.domain.statement import Apart, Curriculum, Requisite, Undesired
+from bacp_hybrid.domain.statement import Curriculum, Requisite
 from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list, split_weight
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
 from bacp_hybrid.formats.tables.reading.courses import reading
@@ -12,10 +14,14 @@ from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Catalogue, loose
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
+from bacp_hybrid.formats.tables.year import Year
+from bacp_hybrid.rules import LISTINGS
+from bacp_hybrid.rules.notation import Listing
 
 # Each course's ID with one of its rows.
 Rows = Sequence[tuple[str, Entry]]
 
+_WEIGHTED = [listing for listing in LISTINGS if listing.weighted]
 _EVERY_PROGRAMME = {"all", "both", "common", "shared", "*"}
 _BOTH = re.compile(r" (?:and|&|\+) ")
 
@@ -29,11 +35,7 @@ def refuse_long_lists(rows: Rows, findings: Findings) -> None:
     """Count the items of lists by their separators, which is far quicker than reading them."""
     groups: tuple[tuple[str, Sequence[Role], int], ...] = (
         ("requisites", REQUISITE_ROLES, capacity.MAX_REQUISITES),
-        (
-            "undesired terms and pairs to keep apart",
-            ("apart", "undesired"),
-            capacity.MAX_SOFT_RULES,
-        ),
+        *((each.noun, (each.role,), each.most) for each in _WEIGHTED),
         ("courses summed over programmes", ("programme",), capacity.MAX_MEMBERSHIPS),
     )
     for what, roles, most in groups:
@@ -63,42 +65,47 @@ def read_requisites(
                         findings.fault(entry.row.line, f"{entry.header.title(kind)}: {error}")
 
 
-def read_apart(rows: Rows, catalogue: Catalogue, findings: Findings) -> list[Apart]:
-    """Pairs to keep apart. A pair that both of its courses list counts once."""
-    pairs: dict[frozenset[str], Apart] = {}
-    for course_id, entry in rows:
-        if not (cells := entry.texts("apart")):
-            continue
-        usual = 1
-        with reading(entry, "apart-weight", findings):
-            usual = parse_whole(entry.text("apart-weight") or "1")
-        for item in (item for cell in cells for item in catalogue.items(cell)):
-            with reading(entry, "apart", findings):
-                text, weight = (
-                    (item, usual) if catalogue.matches(item) else split_weight(item, usual)
-                )
-                pair = Apart(course_id, catalogue.one(text), weight)
-                if pair.second == course_id:
-                    raise CellError("a course cannot be kept apart from itself")
-                earlier = pairs.setdefault(frozenset((course_id, pair.second)), pair)
-                if earlier.weight != weight:
-                    raise CellError(
-                        f"the pair with {text} has weights {earlier.weight} and {weight}"
-                    )
-    return list(pairs.values())
+def read_weighted(
+    rows: Rows, catalogue: Catalogue, year: Year, horizon: int, findings: Findings
+) -> dict[str, Any]:
+    """The weighted listings' fields. A season stands for that term of every year, and a pair
+    that both of its courses list counts once."""
+
+    def targets(listing: Listing, item: str, usual: int) -> Iterator[tuple[Any, int]]:
+        if listing.target == "course":
+            text, weight = (item, usual) if catalogue.matches(item) else split_weight(item, usual)
+            yield catalogue.one(text), weight
+        elif not is_nothing((parts := split_weight(item, usual))[0]):
+            yield from ((period, parts[1]) for period in year.periods(parts[0], horizon))
+
+    fields = {}
+    for listing in _WEIGHTED:
+        found: dict[tuple[Any, Any], int] = {}
+        split = (
+            catalogue.items if listing.target == "course" else partial(split_list, separators=";|,")
+        )
+        for course_id, entry in rows:
+            usual = 1
+            for item in (item for cell in entry.texts(listing.role) for item in split(cell)):
+                with reading(entry, f"{listing.role}-weight", findings):
+                    usual = parse_whole(entry.text(f"{listing.role}-weight") or "1")
+                with reading(entry, listing.role, findings):
+                    for target, weight in targets(listing, item, usual):
+                        _add_item(found, listing, (course_id, target), weight)
+                _refuse_over(len(found), listing.most, listing.noun, findings)
+        fields[listing.field] = [listing.entry(*key, weight) for key, weight in found.items()]
+    return fields
 
 
-def read_undesired(table: Table, rows: Rows, horizon: int, findings: Findings) -> list[Undesired]:
-    """Undesired periods. A season stands for that term of every year."""
-    found: dict[tuple[str, int], Undesired] = {}
-    for course_id, entry in rows:
-        for item in (item for cell in entry.texts("undesired") for item in split_list(cell, ";|,")):
-            with reading(entry, "undesired", findings):
-                text, weight = split_weight(item)
-                for period in () if is_nothing(text) else table.style.year.periods(text, horizon):
-                    found[course_id, period] = Undesired(course_id, period, weight)
-            _refuse_over(len(found), capacity.MAX_SOFT_RULES, "undesired terms", findings)
-    return list(found.values())
+def _add_item(
+    found: dict[tuple[Any, Any], int], listing: Listing, key: tuple[Any, Any], weight: int
+) -> None:
+    if not listing.mutual:
+        found[key] = weight
+    elif key[0] == key[1]:
+        raise CellError("the course names itself")
+    elif (earlier := found.setdefault(key[::-1] if key[::-1] in found else key, weight)) != weight:
+        raise CellError(f"the pair with {key[1]} has weights {earlier} and {weight}")
 
 
 def _programmes_in(item: str, known: set[str]) -> list[str]:

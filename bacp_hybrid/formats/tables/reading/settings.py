@@ -13,7 +13,8 @@ from bacp_hybrid.formats.tables.headers import key_of, looks_like_rule, words_of
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, quoted
 from bacp_hybrid.formats.tables.year import Year, periods_text
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.validation import limit_faults
+from bacp_hybrid.rules import SETTINGS
+from bacp_hybrid.rules.limits import limit_faults
 
 # Curricular Analytics allows only its own rows above the courses, and skips lines that start
 # with "#". Our settings go there behind this mark.
@@ -29,11 +30,9 @@ _SPELLINGS = {
     "periods": "Periods, Terms, Semesters, Quarters, Number of periods, Number of terms,"
     " Number of semesters, Number of quarters",
     "terms_per_year": "Terms per year, Periods per year, Semesters per year",
-    "balance_weight": "Balance weight",
-    "closeness_weight": "Closeness weight, Closeness",
-    "max_moves": "Max moves",
+    **{each.field: each.title for each in SETTINGS},
 }
-_TITLES = {
+_TITLES = {"Closeness": "closeness_weight"} | {
     title.strip(): name for name, titles in _SPELLINGS.items() for title in titles.split(",")
 }
 _NAMES = {key_of(title): name for title, name in _TITLES.items()}
@@ -41,9 +40,7 @@ _LIMIT_TITLES = ("Min credits", "Max credits", "Min courses", "Max courses")
 _WHOLE_NUMBERS = {
     "periods": (1, MAX_PERIODS),
     "terms_per_year": (1, MAX_PERIODS),
-    "balance_weight": (0, MAX_WEIGHT),
-    "closeness_weight": (0, MAX_WEIGHT),
-    "max_moves": (0, MAX_WEIGHT),
+    **{each.field: (each.least, min(each.most, MAX_WEIGHT)) for each in SETTINGS},
 }
 _LIMIT = re.compile(
     r"(min|max)(?:imum)?\.?[ _-]?(credit hour|credit|unit|ects|load|course)s?"
@@ -182,18 +179,18 @@ def _read_limit(setting: Setting, year: Year) -> tuple[Mapping[str, Any], Period
     return change, PeriodLimits(Limits(), periods=year.periods(where))
 
 
-def setting_rows(instance: Instance) -> Iterator[tuple[str, str]]:
-    """The settings that say what an instance's course rows cannot."""
+def setting_rows(instance: Instance, *, with_new_plan: bool) -> Iterator[tuple[str, str]]:
+    """The settings that say what an instance's course rows cannot. Those that measure from the
+    official plan are left out when a new one replaces it."""
     if instance.name:
         yield "Name", instance.name
     yield "Periods", str(instance.periods)
-    for title, value, default in (
-        ("Terms per year", instance.terms_per_year, 2),
-        ("Balance weight", instance.balance_weight, 1),
-        ("Closeness weight", instance.closeness_weight, 0),
-    ):
-        if value != default:
-            yield title, str(value)
+    if instance.terms_per_year != 2:
+        yield "Terms per year", str(instance.terms_per_year)
+    for each in SETTINGS:
+        value = getattr(instance, each.field)
+        if value != each.default and not (with_new_plan and each.needs_official_plan):
+            yield each.title, str(value)
     yield from _limit_rows(instance.limits, "")
     for entry in instance.period_limits:
         if entry.periods:

@@ -67,12 +67,10 @@ def _instance_of(sheet: Sheet) -> Instance:
 
 
 def _exported(instance: Instance, assignment: Assignment | None, path: PathLike) -> _Contents:
-    settings = list(setting_rows(instance))
+    settings = list(setting_rows(instance, with_new_plan=assignment is not None))
     terms = assignment
     if terms is None:
         terms = {c.id: c.official_period for c in instance.courses if c.official_period}
-        if instance.max_moves is not None:
-            settings.append(("Max moves", str(instance.max_moves)))
     rows = exporting.course_rows(instance, terms)
     if assignment is None:
         _refuse_losses(instance, exporting.with_settings(rows, settings), path)

@@ -4,6 +4,7 @@ from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.delimited import delimited_bytes
 from bacp_hybrid.formats.tables.writing.files import table_suffix
+from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, SETTINGS
 
 # Each column's header, and what the workbook's Help sheet says of it.
 _COLUMNS = {
@@ -12,23 +13,16 @@ _COLUMNS = {
     "Credits": "Required. 0 and fractions such as 2.5 are fine.",
     "Term": "The term in today's plan, counted from 1 through the whole degree. The new plan moves"
     " as few courses as it can. Leave the column empty to plan afresh.",
-    "Prerequisites": "Courses that must come in an earlier term: CS101; MA101",
-    "Corequisites": "Courses that must come earlier or in the same term.",
-    "Strict corequisites": "Courses that must be in the same term.",
-    "Directly after": "A course that must be in the term just before this one.",
-    "Offered": "Terms of the year: Autumn, Spring, or their numbers. Empty means every term.",
-    "Pinned": "The terms allowed: 4, or 1 to 3, or 5 or later. With yes, it stays in its Term.",
-    "Completed": "yes for a course already passed. It gets no term, and counts as a met requisite.",
-    "Keep apart": "Courses best not taken in the same term, each with a weight if you like:"
-    " CS201 (3); MA201",
-    "Undesired terms": "Terms to avoid if possible, each with a weight if you like: 1; 4 (3)",
+    **{each.title: each.help for each in LISTINGS if not each.weighted},
+    **{each.title: each.help for each in ATTRIBUTES},
+    **{each.title: each.help for each in LISTINGS if each.weighted},
     "Programme": "Only if several programmes share courses: those that include this course,"
     " separated by semicolons, or all.",
 }
 _COURSES: tuple[tuple[str, str, int, int, dict[str, str]], ...] = (
-    ("CS101", "Programming I", 4, 1, {"Pinned": "1"}),
+    ("CS101", "Programming I", 4, 1, {"Allowed terms": "1"}),
     ("MA101", "Calculus I", 4, 1, {}),
-    ("WR101", "Academic Writing", 3, 1, {"Pinned": "1 to 2"}),
+    ("WR101", "Academic Writing", 3, 1, {"Allowed terms": "1 to 2"}),
     ("CS102", "Programming II", 4, 2, {"Prerequisites": "CS101"}),
     ("MA102", "Calculus II", 4, 2, {"Directly after": "MA101"}),
     ("PH101", "Physics", 3, 2, {"Corequisites": "MA101"}),
@@ -38,7 +32,7 @@ _COURSES: tuple[tuple[str, str, int, int, dict[str, str]], ...] = (
     ("MA201", "Statistics", 3, 3, {"Prerequisites": "Calculus I"}),
     ("CS202", "Databases", 3, 3, {"Prerequisites": "CS102"}),
     ("CS203", "Algorithms", 4, 4, {"Prerequisites": "CS201; MA102"}),
-    ("CS290", "Final Project", 4, 4, {"Prerequisites": "CS201; WR101", "Pinned": "4"}),
+    ("CS290", "Final Project", 4, 4, {"Prerequisites": "CS201; WR101", "Allowed terms": "4"}),
 )
 _SETTINGS = {
     "Periods": "The number of terms. Empty: the length of the plan under Term, else 8.",
@@ -48,7 +42,7 @@ _SETTINGS = {
     "Min courses": "",
     "Max courses": "",
     "Max credits in term 1": "Any limit can name terms: in term 3, in terms 7 to 8, in summer.",
-    "Closeness weight": "The cost of each idle term between a prerequisite and its course.",
+    **{each.title: each.help for each in SETTINGS if each.help},
 }
 _ROWS_TO_TYPE_IN = 200
 

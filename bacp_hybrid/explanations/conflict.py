@@ -11,10 +11,11 @@ from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.domain.statement import LIMIT_NAMES, REQUISITE_GAPS
-from bacp_hybrid.explain.judge import Judge
-from bacp_hybrid.explain.remedies import find_remedies
-from bacp_hybrid.explain.rules import Rule, keeping, rules_of, without_preferences
+from bacp_hybrid.explanations.judge import Judge
+from bacp_hybrid.explanations.remedies import find_remedies
+from bacp_hybrid.explanations.variants import constraints_of, keeping, without_preferences
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules.rule import Constraint
 
 # The rest of the time is kept for the remedies.
 _CONFLICT_SHARE = 0.7
@@ -38,7 +39,7 @@ class Explanation:
 class Conflict:
     """Rules proven to allow no plan. `horizon` says that they might, given more periods."""
 
-    rules: list[Rule]
+    rules: list[Constraint]
     minimal: bool
     horizon: bool
 
@@ -63,7 +64,7 @@ def explanation_of(instance: Instance, conflict: Conflict, judge: Judge) -> Expl
     if not conflict.minimal and (hidden := len(texts) - _MOST_UNSHRUNK_RULES) > 0:
         texts[_MOST_UNSHRUNK_RULES:] = [counted(hidden, "more rule")]
     already_said = any(
-        rule.kind in LIMIT_NAMES and len(rule.value[1]) == instance.periods
+        rule.field in LIMIT_NAMES and len(rule.value[1]) == instance.periods
         for rule in conflict.rules
     )
     if texts and conflict.horizon and not already_said:
@@ -76,30 +77,30 @@ def find_conflict(instance: Instance, overall: Judge) -> Conflict:
     """Shrink the rules of an instance in which the judge is known to accept no plan."""
     now = perf_counter()
     judge = replace(overall, deadline=now + (overall.deadline - now) * _CONFLICT_SHARE)
-    rules = rules_of(instance)
+    rules = constraints_of(instance)
     _, certificate = arithmetic_bound(instance, "max-load")
     if certificate.kind in ("cycle", "chain"):
         rules = _rules_along(certificate.data["courses"], rules)
     if certificate.kind == "cycle":
         # Part of a long cycle may overrun the horizon too, but the cycle is the fault to mend.
-        return Conflict([r for r in rules if r.kind == "requisites"], minimal=True, horizon=False)
+        return Conflict([r for r in rules if r.field == "requisites"], minimal=True, horizon=False)
     if certificate.kind == "chain":
         # Each prerequisite takes a period, so this many overrun the horizon and fewer do not.
         steps = rules[: instance.periods]
-        strict = [r for r in steps if r.kind == "requisites" and r.value.kind == "prerequisite"]
+        strict = [r for r in steps if r.field == "requisites" and r.value.kind == "prerequisite"]
         if len(strict) == instance.periods:
             return Conflict(steps, minimal=True, horizon=True)
 
-    def variant(subset: Sequence[Rule]) -> Instance:
+    def variant(subset: Sequence[Constraint]) -> Instance:
         named = {course for rule in subset for course in rule.courses}
         if not subset or judge.peak_cap is not None or not all(rule.courses for rule in subset):
             return keeping(instance, subset)
         # With no limit on loads or moves, the other courses can go anywhere.
-        courses = tuple(map(instance.course, sorted(named)))
-        few = replace(instance, courses=courses, requisites=(), curricula=(), max_moves=None)
-        return keeping(few, subset)
+        return keeping(
+            instance, subset, courses=list(map(instance.course, sorted(named))), curricula=()
+        )
 
-    def conflicting(subset: Sequence[Rule], *, search: bool = True) -> bool:
+    def conflicting(subset: Sequence[Constraint], *, search: bool = True) -> bool:
         return judge.has_plan(lambda: variant(subset), search=search) is False
 
     if conflicting(rules, search=False):  # arithmetic sheds most rules faster than a solver
@@ -119,11 +120,11 @@ def _generous_horizon(instance: Instance) -> int:
     return min(MAX_PERIODS, 2 * (max(instance.periods, *named) + instance.terms_per_year))
 
 
-def _rules_along(path: Sequence[str], rules: Sequence[Rule]) -> list[Rule]:
+def _rules_along(path: Sequence[str], rules: Sequence[Constraint]) -> list[Constraint]:
     """The tightest requisite of each step of the path, in its order; then its courses' periods."""
-    tightest: dict[tuple[str, ...], tuple[int, Rule]] = {}
+    tightest: dict[tuple[str, ...], tuple[int, Constraint]] = {}
     for rule in rules:
-        if rule.kind == "requisites":
+        if rule.field == "requisites":
             least, most = REQUISITE_GAPS[rule.value.kind]
             # A greatest gap also holds the earlier course back from running ahead.
             backward = [] if most is None else [(rule.courses[::-1], -most)]

@@ -7,7 +7,7 @@ from threading import Event
 from time import perf_counter
 
 from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.explain.rules import without_preferences
+from bacp_hybrid.explanations.variants import without_preferences
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.solving import solve
@@ -24,7 +24,7 @@ class TradeoffStep:
 def tradeoff(
     instance: Instance,
     *,
-    time_limit: float,
+    time_limit: float = 60.0,
     workers: int | None = None,
     seed: int = 0,
     stop: Event | None = None,

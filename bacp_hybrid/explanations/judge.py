@@ -10,7 +10,7 @@ from bacp_hybrid.bounds.arithmetic import arithmetic_bound
 from bacp_hybrid.bounds.windows import earliest_periods
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Exact
-from bacp_hybrid.explain.rules import with_peak_at_most
+from bacp_hybrid.explanations.variants import with_peak_at_most
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.compiled import compile_problem
 from bacp_hybrid.problem.instance import Instance

@@ -7,8 +7,8 @@ import pytest
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Course, Requisite
-from bacp_hybrid.explain.peak import explain_peak
-from bacp_hybrid.explain.tradeoff import tradeoff
+from bacp_hybrid.explanations.results import explain_peak
+from bacp_hybrid.explanations.tradeoff import tradeoff
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.solving import solve
 

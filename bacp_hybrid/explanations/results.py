@@ -1,4 +1,4 @@
-"""What holds a peak up: the rules that conflict with any lower one, or the credits alone."""
+"""Explains a result: why there is no plan, or what holds the peak up."""
 
 from dataclasses import replace
 from fractions import Fraction
@@ -7,12 +7,26 @@ from time import perf_counter
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import counted, show
-from bacp_hybrid.explain.conflict import Explanation, explanation_of, find_conflict
-from bacp_hybrid.explain.judge import Judge
-from bacp_hybrid.explain.rules import credit_scale, without_preferences
+from bacp_hybrid.explanations.conflict import (
+    Explanation,
+    explain_infeasibility,
+    explanation_of,
+    find_conflict,
+)
+from bacp_hybrid.explanations.judge import Judge
+from bacp_hybrid.explanations.variants import without_preferences
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+
+
+def explain(
+    instance: Instance, result: Result, *, time_limit: float = 60.0, stop: Event | None = None
+) -> Explanation:
+    """The rules that bar any plan, or any lower peak, and the changes that would allow one."""
+    if result.status == "infeasible":
+        return explain_infeasibility(instance, time_limit=time_limit, stop=stop)
+    return explain_peak(instance, result, time_limit=time_limit, stop=stop)
 
 
 def explain_peak(
@@ -24,7 +38,7 @@ def explain_peak(
     if result.assignment is None or not proven:
         raise InputError("only a peak that is proven lowest, under max-load, can be explained")
     instance = without_preferences(instance)
-    peak, scale = check(instance, result.assignment).peak, credit_scale(instance)
+    peak, scale = check(instance, result.assignment).peak, instance.credit_scale
     if peak == 0:
         return Explanation(("no course carries credits",), True, ())
     judge = Judge(deadline, stop, peak_cap=Fraction(round(peak * scale) - 1, scale))

@@ -12,8 +12,8 @@ import pytest
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Course, Limits, PeriodLimits, Requisite
 from bacp_hybrid.exact.cpsat import feasibility
-from bacp_hybrid.explain.conflict import Explanation, explain_infeasibility, find_conflict
-from bacp_hybrid.explain.judge import Judge
+from bacp_hybrid.explanations.conflict import Explanation, explain_infeasibility, find_conflict
+from bacp_hybrid.explanations.judge import Judge
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.instance import Instance
 from tests.shared_data import DATA, needs_shared_data
@@ -103,7 +103,7 @@ def test_a_chain_5000_deep_is_cut_to_the_horizon():
 def test_chains_need_no_solver():
     script = """
 import sys
-from bacp_hybrid.explain.conflict import explain_infeasibility
+from bacp_hybrid.explanations.conflict import explain_infeasibility
 from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.problem.instance import Instance
 chain = Instance(courses=[Course("a", 1), Course("b", 1)], periods=1, requisites=[Requisite(*"ab")])

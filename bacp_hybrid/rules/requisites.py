@@ -1,0 +1,97 @@
+"""One course before, with or right after another."""
+
+from collections.abc import Iterator, Mapping
+
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Requisite, RequisiteKind, Statement
+from bacp_hybrid.rules.notation import Listing
+from bacp_hybrid.rules.primitives import Primitives
+from bacp_hybrid.rules.rule import Audited, Constraint, Labels, Rule, Violation
+
+_SENTENCES = {
+    "prerequisite": "{before} is a prerequisite of {after}",
+    "corequisite": "{before} is a corequisite of {after}",
+    "strict-corequisite": "{before} is a strict corequisite of {after}",
+    "consecutive": "{after} directly follows {before}",
+}
+
+
+def _listing(kind: RequisiteKind, title: str, meaning: str) -> Listing:
+    return Listing(
+        field="requisites",
+        key=title.lower().replace(" ", "_"),
+        title=title,
+        role=kind,
+        noun="requisites",
+        target="course",
+        entry=lambda after, before, _: Requisite(before, after, kind),
+        items=lambda i: ((r.after, r.before, 1) for r in i.requisites if r.kind == kind),
+        help=meaning,
+    )
+
+
+REQUISITE_LISTINGS = {
+    kind: _listing(kind, title, meaning)
+    for kind, (title, meaning) in zip(
+        REQUISITE_GAPS,
+        (
+            ("Prerequisites", "Courses that must come in an earlier term: CS101; MA101"),
+            ("Corequisites", "Courses that must come earlier or in the same term."),
+            ("Strict corequisites", "Courses that must be in the same term."),
+            ("Directly after", "A course that must be in the term just before this one."),
+        ),
+        strict=True,
+    )
+}
+
+
+class Requisites(Rule):
+    notation = tuple(REQUISITE_LISTINGS.values())
+
+    def features(self, instance: Statement) -> Mapping[str, object]:
+        kinds = {requisite.kind for requisite in instance.requisites}
+        return {
+            "corequisites": "corequisite" in kinds,
+            "strict corequisites": "strict-corequisite" in kinds,
+            "consecutive pairs": "consecutive" in kinds,
+        }
+
+    def faults(self, instance: Statement) -> Iterator[str]:
+        named = (course for r in instance.requisites for course in (r.before, r.after))
+        known = instance.by_id
+        yield from (f"a requisite names unknown course {c}" for c in named if c not in known)
+        for kind in {r.kind for r in instance.requisites} - REQUISITE_GAPS.keys():
+            yield f"unknown kind of requisite {kind!r}; use one of {', '.join(REQUISITE_GAPS)}"
+
+    def violations(self, instance: Statement, plan: Audited) -> Iterator[Violation]:
+        placed, labels = plan.placed, plan.labels
+        for requisite in instance.requisites:
+            before, after = requisite.before, requisite.after
+            if before in placed and after in placed:
+                met, demand = _is_met(requisite.kind, placed[before], placed[after])
+                if not met:
+                    message = (
+                        f"{labels[after]} (term {placed[after]}) {demand} "
+                        f"{labels[before]} (term {placed[before]})"
+                    )
+                    yield Violation(requisite.kind, message, (before, after))
+
+    def reduce(self, instance: Statement, into: Primitives) -> None:
+        for r in instance.planned_requisites:
+            into.order(into.index[r.before], into.index[r.after], *REQUISITE_GAPS[r.kind])
+
+    def constraints(self, instance: Statement, labels: Labels) -> Iterator[Constraint]:
+        for r in instance.planned_requisites:
+            text = _SENTENCES[r.kind].format(before=labels[r.before], after=labels[r.after])
+            yield Constraint("requisites", r, text, (r.before, r.after))
+
+
+def _is_met(kind: RequisiteKind, before: int, after: int) -> tuple[bool, str]:
+    match kind:
+        case "prerequisite":
+            return before < after, "must come after"
+        case "corequisite":
+            return before <= after, "must come with or after"
+        case "strict-corequisite":
+            return before == after, "must be in the same term as"
+        case "consecutive":
+            return before + 1 == after, "must directly follow"

@@ -1,0 +1,94 @@
+"""What a kind of rule can say of itself."""
+
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.domain.statement import Assignment, Statement
+from bacp_hybrid.rules.notation import Attribute, Listing, Setting
+from bacp_hybrid.rules.primitives import Primitives
+
+Labels = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule: its name, what is wrong, and the courses involved."""
+
+    rule: str
+    message: str
+    courses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Audited:
+    """A plan under check. `placed` holds the planned courses that `stated` puts in the horizon."""
+
+    stated: Assignment
+    placed: Assignment
+    labels: Labels
+    loads: Sequence[Sequence[Exact]]  # by curriculum and period
+    counts: Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True, slots=True)
+class Constraint:
+    """One thing that a hard rule demands. With no `courses`, it binds them all.
+
+    `value` finds it in its `field`: it is a listing's entry, or the ID of an attribute's course.
+    """
+
+    field: str
+    value: Any
+    text: str
+    courses: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    """Ever looser versions of a rule: within a range, a later step allows an earlier's plans."""
+
+    steps: Sequence[range]
+    changes: Callable[[int], Mapping[str, Any]]  # the instance's fields at a step
+    text: Callable[[int], str]
+
+
+class Rule:
+    """A kind of rule. `violations` and `penalty` check what `reduce` translates, so that they
+    must share no code with it."""
+
+    notation: ClassVar[tuple[Setting | Attribute | Listing, ...]] = ()
+    # Explanations drop a "constraint" to see what follows, and never a "fact".
+    nature: ClassVar[str] = "constraint"
+
+    def features(self, instance: Statement) -> Mapping[str, object]:
+        """What a format or method may lack, by name, and whether the instance uses it."""
+        return {}
+
+    def faults(self, instance: Statement) -> Iterable[str]:
+        """Why the rule is ill formed."""
+        return (fault for each in self.notation for fault in each.faults(instance))
+
+    def violations(self, instance: Statement, plan: Audited) -> Iterable[Violation]:
+        """Where a plan breaks the rule."""
+        return ()
+
+    def penalty(self, instance: Statement, placed: Assignment) -> int:
+        """What a plan pays for a preference."""
+        return 0
+
+    def reduce(self, instance: Statement, into: Primitives) -> None:
+        """State the rule in primitives."""
+
+    def constraints(self, instance: Statement, labels: Labels) -> Iterable[Constraint]:
+        """What it demands, sentence by sentence."""
+        return ()
+
+    def relaxations(self, instance: Statement, fields: Collection[str]) -> Iterable[Relaxation]:
+        """How its constraints on these fields can be loosened instead of dropped."""
+        return ()
+
+    def summary(self, instance: Statement) -> Mapping[str, object]:
+        """Phrases for an overview, and whether each applies."""
+        return {}
