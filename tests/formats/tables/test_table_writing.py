@@ -9,6 +9,7 @@ from openpyxl import load_workbook
 
 import bacp_hybrid as model
 from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.statement import REQUISITE_GAPS
 from bacp_hybrid.formats.tables import (
     SUFFIXES,
     read_table,
@@ -42,7 +43,7 @@ EVERY_RULE = model.Instance(
         model.Course("c", 0, completed=True),
         model.Course("d", 4, official_period=4),
     ),
-    requisites=tuple(model.Requisite("a", "b", kind) for kind in model.REQUISITE_GAPS),
+    requisites=tuple(model.Requisite("a", "b", kind) for kind in REQUISITE_GAPS),
     curricula=(model.Curriculum("Law, Ethics", ("a", "b")), model.Curriculum("Art", ("b", "c"))),
     limits=model.Limits(min_credits=1, max_credits=9.5, max_courses=3),
     period_limits=(
