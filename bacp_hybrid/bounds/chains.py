@@ -32,7 +32,7 @@ def requisite_certificate(instance: Instance, problem: Problem) -> Certificate:
     horizon = f"there {'is' if problem.periods == 1 else 'are'} only {problem.periods}"
     chain, needed = _overrunning_chain(problem, restricted=False)
     if needed > problem.periods:
-        needs = f"the chain {{}} needs {counted(needed, 'period')}, but {horizon}"
+        needs = f"the chain {{}} needs {counted(needed, 'term')}, but {horizon}"
         return certificate("chain", chain, needs)
     chain, needed = _overrunning_chain(problem, restricted=True)
     if len(chain) == 1:

@@ -49,7 +49,7 @@ def generate(
     if output:
         write_instance(instance, output)
         sizes = f"{counted(courses, 'course')}, {counted(len(instance.requisites), 'prerequisite')}"
-        notice(f"Wrote {output}: {sizes}, {counted(periods, 'period')}.")
+        notice(f"Wrote {output}: {sizes}, {counted(periods, 'term')}.")
     else:
         print_text(toml_text(instance))
     if planted:

@@ -68,7 +68,7 @@ def explanation_of(instance: Instance, conflict: Conflict, judge: Judge) -> Expl
         for rule in conflict.rules
     )
     if texts and conflict.horizon and not already_said:
-        texts.append(f"the plan has {counted(instance.periods, 'period')}")
+        texts.append(f"the plan has {counted(instance.periods, 'term')}")
     remedies = find_remedies(instance, conflict.rules, judge, more_periods=conflict.horizon)
     return Explanation(tuple(texts), conflict.minimal, tuple(remedies))
 

@@ -80,7 +80,7 @@ def _other_horizon(instance: Instance, horizons: range, judge: Judge) -> Iterato
     # One by one, because each added period brings its minimums with it.
     ranges = [range(periods, periods + 1) for periods in horizons]
     for periods, caveat in _first_that_works(ranges, lambda p: replace(instance, periods=p), judge):
-        yield f"{counted(periods, 'period')} instead of {instance.periods}{caveat}"
+        yield f"{counted(periods, 'term')} instead of {instance.periods}{caveat}"
 
 
 def _relaxed(instance: Instance, relaxation: Relaxation, judge: Judge) -> Iterator[str]:

@@ -48,6 +48,6 @@ def explain_peak(
         return explanation
     alone = (
         f"the credits alone: with no other rule, the courses still cannot be spread over "
-        f"{counted(instance.periods, 'period')} with a peak below {show(peak)}"
+        f"{counted(instance.periods, 'term')} with a peak below {show(peak)}"
     )
     return replace(explanation, rules=(alone,))

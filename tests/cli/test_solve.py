@@ -204,7 +204,7 @@ def test_ctrl_c_during_compilation(bacp, solver, monkeypatch):
 
 def test_ctrl_c_during_an_explanation(bacp, monkeypatch):
     monkeypatch.setattr(
-        "bacp_hybrid.explanations.conflict.explain_infeasibility",
+        "bacp_hybrid.explanations.results.explain_infeasibility",
         lambda *_, **__: press_ctrl_c_and_hang(),
     )
     run = bacp("solve degree.csv --periods 2 --json")

@@ -68,7 +68,7 @@ def test_raising_a_light_period_stops_short_of_bringing_the_minimum_back():
     )
     explanation = explained(instance)
     assert explanation.rules == ("at most 1 credit in term 2", "Algebra must be in term 2")
-    assert "a limit of 3 credits in term 2 instead of 1" in explanation.remedies
+    assert "a limit of 3 credits in term 2 of each year instead of 1" in explanation.remedies
 
 
 def test_unanswered_questions_are_admitted(monkeypatch):

@@ -100,7 +100,7 @@ def _consequences(instance: Instance, findings: Findings) -> Iterator[Fact]:
         links = [labels[course] for course in chain.courses]
         if len(links) > _MOST_LINKS_LISTED:
             links[_MOST_LINKS_LISTED - 2 : -1] = [f"{len(links) - _MOST_LINKS_LISTED + 1} more"]
-        yield "Longest chain", f"{counted(chain.periods, 'period')}: {' → '.join(links)}"
+        yield "Longest chain", f"{counted(chain.periods, 'term')}: {' → '.join(links)}"
     if findings.lower_bound is None:
         yield "Lower bound", line("none: the instance is infeasible", "bold red")
     else:

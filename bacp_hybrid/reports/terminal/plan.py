@@ -25,7 +25,7 @@ def title(instance: Instance) -> Text:
     size = counted(len(instance.planned_courses), "course")
     if len(instance.curricula) > 1:
         size += f" of {len(instance.curricula)} curricula"
-    size += f" in {counted(instance.periods, 'period')}"
+    size += f" in {counted(instance.periods, 'term')}"
     return Text.assemble((safe(instance.name), "bold"), ": " if instance.name else "", size)
 
 

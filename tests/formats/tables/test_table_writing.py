@@ -97,7 +97,7 @@ def test_text_stays_text(tmp_path, suffix):
 
 def test_what_a_table_cannot_hold_is_refused_by_name(tmp_path):
     instance = model.Instance(courses=[model.Course("a", 1, periods=())], periods=2)
-    with pytest.raises(InputError, match="cannot hold this instance's pinned terms"):
+    with pytest.raises(InputError, match="cannot hold this instance's allowed terms"):
         write_table(instance, tmp_path / "out.csv")
     assert not list(tmp_path.iterdir())
 

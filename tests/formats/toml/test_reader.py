@@ -113,7 +113,7 @@ courses = ["lawn"]
         (ONE_COURSE + 'periods = "4-2"', 4, "backwards"),
         (ONE_COURSE + "periods = 0", 4, "from 1 to 200"),
         (ONE_COURSE + 'completed = "no"', 4, "true or false"),
-        (ONE_COURSE + 'apart_from = "a"', 4, "from itself"),
+        (ONE_COURSE + 'apart_from = "a"', 4, "the course itself"),
         (ONE_COURSE.replace("= 1", "= nan"), 3, "must be a number"),
         (ONE_COURSE + "[[period_limits]]\nmax_courses = 1", 4, "of the year, these limits"),
         ("max_moves = 1\n" + ONE_COURSE, 1, "needs an official plan"),
