@@ -6,6 +6,7 @@ from importlib import import_module
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 from bacp_hybrid.cli.console import print_error, print_text
 from bacp_hybrid.cli.exit_codes import ExitCode
@@ -21,6 +22,23 @@ COMMANDS = {
 }
 
 
+class _PlainHelp:
+    """Keeps Typer's help from showing Python's types: `<bool>` beside a flag, `<str>` by FILE."""
+
+    def get_params(self, ctx: Any) -> Any:
+        parameters = super().get_params(ctx)  # type: ignore[misc]
+        for parameter in parameters:
+            if parameter.param_type_name == "argument" or parameter.is_flag:
+                parameter.display_type_rich = lambda ctx: None
+        return parameters
+
+
+class _Command(_PlainHelp, TyperCommand): ...
+
+
+class _Group(_PlainHelp, TyperGroup): ...
+
+
 def run(arguments: Sequence[str]) -> None:
     """Run one command line. Ends by raising SystemExit."""
     build_app(only=arguments[0] if arguments else None)(prog_name="bacp")
@@ -29,6 +47,7 @@ def run(arguments: Sequence[str]) -> None:
 def build_app(only: str | None = None) -> typer.Typer:
     """The application. If `only` names a command, the others are not imported, to start sooner."""
     app = typer.Typer(
+        cls=_Group,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
@@ -38,7 +57,7 @@ def build_app(only: str | None = None) -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in (only,) if only in panels else panels:
         command = getattr(import_module(f"bacp_hybrid.cli.{name}"), name)
-        app.command(name, rich_help_panel=panels[name])(
+        app.command(name, cls=_Command, rich_help_panel=panels[name])(
             _reporting_errors(with_groups_spread(command))
         )
     return app
