@@ -10,9 +10,11 @@ from bacp_hybrid import Instance, Result, read, solve
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.experiments.comparison import prepare_fully
 from bacp_hybrid.experiments.generator import generate
-from benchmarks.common import DATA, SEEDS, WORKERS, header, or_infinity, reference, row
+from benchmarks.common import SEEDS, WORKERS, header, or_infinity, row
+from benchmarks.inputs import CLASSIC, available, required
 
 TIME_LIMIT = 10
+UDINE = ("UD01.json", "UD5-gbac.dzn", "UD06.json")
 VARIANTS = ("hybrid", "no pheromone", "no warm start", "no neighbourhoods", "exact", "bwas")
 
 
@@ -26,7 +28,9 @@ def switched_off(variant: str) -> Iterator[None]:
     with ExitStack() as stack:
         if variant == "no warm start":
             for module in ("whole", "neighbourhoods"):
-                stack.enter_context(patch(f"bacp_hybrid.exact.{module}.PlanModel", cold_model))
+                stack.enter_context(
+                    patch(f"bacp_hybrid.exact.cpsat.{module}.PlanModel", cold_model)
+                )
         if variant == "no neighbourhoods":
             stack.enter_context(patch("bacp_hybrid.hybrid.method.NEIGHBOURHOOD_WEIGHT", 0))
         yield
@@ -51,15 +55,13 @@ def runs(instance: Instance, variant: str) -> list[Result]:
 
 
 def main() -> None:
-    prepare_fully("hybrid")
+    classic = [read(file) for file in required(CLASSIC)]
     hard = {
-        "UD1": read(DATA / "udine/UD01.json"),
-        "UD5": read(DATA / "udine/UD5-gbac.dzn"),
-        "UD6": read(DATA / "udine/UD06.json"),
+        **{file.stem: read(file) for file in available(UDINE)},
         "G250": generate(courses=250, periods=6, curricula=20, seed=101),
         "G1000": generate(courses=1000, periods=8, curricula=100, seed=102),
     }
-    classic = [read(DATA / known["file"]) for known in reference("csplib", "minizinc")]
+    prepare_fully("hybrid")
     header("variant", *hard, "classic: proof, ms")
     for variant in VARIANTS:
         cells: list[object] = [variant]

@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 import subprocess
 import tempfile
 import time
@@ -12,17 +13,16 @@ from bacp_hybrid import Instance, read, solve
 from bacp_hybrid.experiments.comparison import prepare_fully
 from bacp_hybrid.formats.writing import write_instance
 from benchmarks.common import (
-    DATA,
     SEEDS,
     WORKERS,
     header,
     or_infinity,
-    reference,
     row,
     run_bacp,
     run_textbook,
     typical,
 )
+from benchmarks.inputs import CLASSIC, required
 from models.minizinc_runner import solve_with_gecode
 from models.textbook_cpsat import solve_textbook
 
@@ -44,6 +44,8 @@ def textbook(instance: Instance, seed: int) -> float:
 
 
 def gecode(instance: Instance) -> float | str:
+    if not shutil.which("minizinc"):
+        return "not installed"
     result = solve_with_gecode(instance, time_limit=TIME_LIMIT)
     return (
         1000 * result.seconds if result.status == "optimal" else f"({result.objective or 'none'})"
@@ -51,6 +53,8 @@ def gecode(instance: Instance) -> float | str:
 
 
 def lp_solve(instance: Instance) -> float | str:
+    if not shutil.which("lp_solve"):
+        return "not installed"
     with tempfile.TemporaryDirectory() as folder:
         write_instance(instance, path := Path(folder) / "model.mps")
         began = time.perf_counter()
@@ -63,12 +67,12 @@ def lp_solve(instance: Instance) -> float | str:
 
 
 def main() -> None:
+    files = required(CLASSIC)
     prepare_fully("hybrid")
     header("file", "optimum", "hybrid", "exact", "bwas", "textbook", "Gecode", "lp_solve")
     times, processes = [], []
-    for known in reference("csplib", "minizinc"):
-        file, optimum = known["file"], int(known["best_found"])
-        instance = read(DATA / file)
+    for file in files:
+        instance, optimum = read(file), CLASSIC[file.name]
         samples = [
             [
                 *(ours(instance, m, seed, optimum) for m in ("hybrid", "exact", "bwas")),
@@ -77,7 +81,7 @@ def main() -> None:
             for seed in SEEDS
         ]
         times.append([1000 * median(column) for column in zip(*samples, strict=True)])
-        row([Path(file).stem, optimum, *times[-1], gecode(instance), lp_solve(instance)])
+        row([file.stem, optimum, *times[-1], gecode(instance), lp_solve(instance)])
         pairs = [(run_bacp(file, TIME_LIMIT, s), run_textbook(file, TIME_LIMIT, s)) for s in SEEDS]
         processes.append([typical(runs) for runs in zip(*pairs, strict=True)])
     row(["geometric mean", "", *map(geometric_mean, zip(*times, strict=True)), "", ""])
@@ -92,7 +96,7 @@ def main() -> None:
             ]
         )
     with tempfile.TemporaryDirectory() as cache:
-        first = run_bacp("csplib/bacp8.dat", TIME_LIMIT, 1, {"NUMBA_CACHE_DIR": cache})
+        first = run_bacp(files[0], TIME_LIMIT, 1, {"NUMBA_CACHE_DIR": cache})
     row(["bacp solve, first run", first.wall_seconds, first.megabytes])
     worst = max(one.wall_seconds / other.wall_seconds for one, other in processes)
     print(f"\nWorst whole-process ratio on one file: {worst:.2f}")

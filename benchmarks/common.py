@@ -1,6 +1,5 @@
-"""The public data, whole-process runs, and Markdown output."""
+"""Whole-process runs, and Markdown output."""
 
-import csv
 import json
 import math
 import os
@@ -13,7 +12,6 @@ from statistics import median
 from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = Path(os.environ.get("BACP_DATA", ROOT.parent / "shared" / "data"))
 SEEDS = (1, 2, 3)
 WORKERS = 2
 
@@ -29,19 +27,13 @@ class Run:
     megabytes: float
 
 
-def reference(*prefixes: str) -> list[dict[str, str]]:
-    """The rows of reference.csv whose file starts with one of the prefixes."""
-    with (DATA / "reference.csv").open(newline="") as file:
-        return [row for row in csv.DictReader(file) if row["file"].startswith(prefixes)]
-
-
-def run_bacp(file: str, time_limit: float, seed: int, env: Mapping[str, str] | None = None) -> Run:
+def run_bacp(file: Path, time_limit: float, seed: int, env: Mapping[str, str] | None = None) -> Run:
     options = ["--json", "--workers", str(WORKERS)]
-    return _run(["-m", "bacp_hybrid", "solve", str(DATA / file), *options], time_limit, seed, env)
+    return _run(["-m", "bacp_hybrid", "solve", str(file), *options], time_limit, seed, env)
 
 
-def run_textbook(file: str, time_limit: float, seed: int) -> Run:
-    return _run([str(ROOT / "models/textbook_cpsat.py"), str(DATA / file)], time_limit, seed, None)
+def run_textbook(file: Path, time_limit: float, seed: int) -> Run:
+    return _run([str(ROOT / "models/textbook_cpsat.py"), str(file)], time_limit, seed, None)
 
 
 def _run(arguments: list[str], time_limit: float, seed: int, env: Mapping[str, str] | None) -> Run:
@@ -50,6 +42,7 @@ def _run(arguments: list[str], time_limit: float, seed: int, env: Mapping[str, s
         [sys.executable, "-m", "benchmarks.measured", *command],
         stdout=subprocess.PIPE,
         check=True,
+        cwd=ROOT,
         env={**os.environ, **(env or {})},
     )
     answer: dict[str, Any] = json.loads(finished.stdout)
@@ -59,7 +52,7 @@ def _run(arguments: list[str], time_limit: float, seed: int, env: Mapping[str, s
         bound=answer.get("lower_bound", answer.get("bound")) or 0,
         proof_seconds=answer.get("time_to_proof", answer["seconds"]) if proven else math.inf,
         wall_seconds=answer["wall"],
-        megabytes=answer["megabytes"],
+        megabytes=or_infinity(answer["megabytes"]),
     )
 
 

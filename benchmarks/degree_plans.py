@@ -5,14 +5,16 @@ from statistics import median
 
 from bacp_hybrid import read, solve
 from bacp_hybrid.experiments.comparison import prepare_fully
-from benchmarks.common import DATA, SEEDS, WORKERS, header, row
+from benchmarks.common import SEEDS, WORKERS, header, row
+from benchmarks.inputs import required
 
 
 def main() -> None:
+    (index,) = required(["degree-plans.csv"])
     prepare_fully("hybrid")
-    with (DATA / "degree-plans.csv").open(newline="") as file:
+    with index.open(newline="", encoding="utf-8-sig") as file:
         plans = [
-            (known, read(DATA / "degree-plans" / known["file"])) for known in csv.DictReader(file)
+            (known, read(index.with_suffix("") / known["file"])) for known in csv.DictReader(file)
         ]
     header("method", "runs", "right and proven", "median, s", "slowest, s")
     for method in ("hybrid", "exact"):

@@ -1,7 +1,6 @@
 """The colony's speed, on one core and on two."""
 
 import time
-from pathlib import Path
 from statistics import median
 
 from bacp_hybrid import read
@@ -13,13 +12,14 @@ from bacp_hybrid.problem.compiled import Problem, compile_problem
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
-from benchmarks.common import DATA, SEEDS, header, row
+from benchmarks.common import SEEDS, header, row
+from benchmarks.inputs import required
 
 ITERATIONS = {
-    "csplib/bacp12.dat": 60,
-    "planted/planted5000.dat": 2,
-    "udine/UD01.json": 12,
-    "udine/UD5-gbac.dzn": 12,
+    "bacp12.dat": 60,
+    "planted5000.dat": 2,
+    "UD01.json": 12,
+    "UD5-gbac.dzn": 12,
 }
 
 
@@ -32,16 +32,17 @@ def moves_per_second(problem: Problem, iterations: int, workers: int, seed: int)
 
 
 def main() -> None:
+    files = required(ITERATIONS)
     prepare("bwas")
     header("file", "million moves a second, 1 core", "2 cores", "speed-up")
-    for file, iterations in ITERATIONS.items():
-        instance = read(DATA / file)
+    for file in files:
+        instance, iterations = read(file), ITERATIONS[file.name]
         problem = narrowed(compile_problem(instance, choose_objective(instance)))
         assert problem is not None
         problem = without_implied_arcs(problem)
         pairs = [[moves_per_second(problem, iterations, w, seed) for w in (1, 2)] for seed in SEEDS]
         one, two = (median(rates) / 1e6 for rates in zip(*pairs, strict=True))
-        row([Path(file).stem, one, two, two / one])
+        row([file.stem, one, two, two / one])
 
 
 if __name__ == "__main__":
