@@ -8,25 +8,11 @@ from typing import IO, Literal, cast
 from rich.console import Console, RenderableType
 from rich.text import Text
 
-from bacp_hybrid.cli.interruption import interruptible, run_until_stopped
+from bacp_hybrid.cli.interruption import interruptible as interruptible
+from bacp_hybrid.cli.interruption import run_until_stopped as run_until_stopped
 from bacp_hybrid.cli.streams import StandardStream
 from bacp_hybrid.domain.errors import BacpError, InputError
-from bacp_hybrid.reports.terminal.text import safe
-
-__all__ = [
-    "interruptible",
-    "notice",
-    "prepare_solver",
-    "print_error",
-    "print_json",
-    "print_report",
-    "print_text",
-    "run_until_stopped",
-    "safe",
-    "stderr",
-    "stdout",
-    "warn",
-]
+from bacp_hybrid.reports.terminal.text import safe as safe
 
 
 def _console(name: Literal["stdout", "stderr"]) -> Console:

@@ -1,6 +1,5 @@
 """Standard streams that survive a closed pipe and an encoding that lacks a character."""
 
-import codecs
 import errno
 import os
 import sys
@@ -22,19 +21,13 @@ def encodable(text: str, encoding: str) -> str:
     """The text with a look-alike, or else an escape, for each character the encoding lacks."""
     if text.isascii():
         return text
-    return text.encode(encoding, "bacp-lookalike").decode(encoding)
+    lacking = set(text) - set(text.encode(encoding, "ignore").decode(encoding))
+    return text.translate({ord(each): _lookalike(each) for each in lacking})
 
 
-def _lookalike(error: UnicodeError) -> tuple[str, int]:
-    if not isinstance(error, UnicodeEncodeError):
-        raise error
-    character = error.object[error.start]
+def _lookalike(character: str) -> str:
     bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
-    escape = character.encode("unicode_escape").decode()
-    return _LOOKALIKES.get(character) or bare or escape, error.start + 1
-
-
-codecs.register_error("bacp-lookalike", _lookalike)
+    return _LOOKALIKES.get(character) or bare or character.encode("unicode_escape").decode()
 
 
 class StandardStream:
