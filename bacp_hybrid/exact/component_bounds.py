@@ -30,7 +30,7 @@ class ComponentBounds:
         self._incumbent = incumbent
         self._lock = RLock()
         self.components = list(self._split())
-        self._searched = False
+        self._source = "lagrangian"
         self._reviewed: Plan | None = None
         self._publish()
 
@@ -52,7 +52,7 @@ class ComponentBounds:
         with self._lock:
             if bound > component.bound:
                 component.bound = bound
-                self._searched = self._searched or source == "cp-sat"
+                self._source = source if source == "cp-sat" else self._source
                 self._publish()
                 self._settle([component])
 
@@ -68,30 +68,26 @@ class ComponentBounds:
         incumbent = self._incumbent
         assert incumbent.plan is not None
         costs = cost_by_component(incumbent.problem, incumbent.plan, incumbent.components)
-        for component in components:
-            if not component.budget.spent and costs[component.label] <= component.bound:
+        for component in [] if incumbent.dropped_bound_by else components:
+            if not component.budget.spent and costs[component.label] == component.bound:
                 incumbent.settled |= component.courses
                 component.budget.end()
 
     def _publish(self) -> None:
-        total = (
-            sum(component.bound for component in self.components)
-            + self._incumbent.problem.penalty_offset
-        )
-        self._incumbent.raise_bound(total, "cp-sat" if self._searched else "lagrangian")
+        incumbent = self._incumbent
+        bounds = np.zeros(incumbent.problem.size, np.int64)
+        bounds[: len(self.components)] = [component.bound for component in self.components]
+        total = int(bounds.sum()) + incumbent.problem.penalty_offset
+        incumbent.raise_bound(total, self._source, bounds)
 
     def _split(self) -> Iterator[Component]:
-        problem, labels = self._incumbent.problem, self._incumbent.components
-        of_curriculum = np.array(
-            [labels[courses[0]] if len(courses) else -1 for courses in problem.curricula]
-        )
+        incumbent, labels = self._incumbent, self._incumbent.components
+        curricula = incumbent.problem.curricula
+        owned = np.array([labels[courses[0]] if len(courses) else -1 for courses in curricula])
         for label in np.unique(labels).tolist():
-            if self._incumbent.budget.spent:
+            if incumbent.budget.spent:
                 return
             courses = labels == label
-            component = subproblem(
-                problem, np.flatnonzero(of_curriculum == label).tolist(), courses
-            )
-            yield Component(
-                label, component, courses, self._incumbent.budget.portion(), simple_bound(component)
-            )
+            problem = subproblem(incumbent.problem, np.flatnonzero(owned == label), courses)
+            budget = incumbent.budget.portion()
+            yield Component(label, problem, courses, budget, simple_bound(problem))

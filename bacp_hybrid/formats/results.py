@@ -19,6 +19,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     long_values = {
         "certificate": result.certificate and asdict(result.certificate),
         "assignment": None if result.assignment is None else dict(result.assignment),
+        "warnings": list(result.warnings),
         "history": [asdict(milestone) for milestone in result.history],
     }
     for name, value in values.items():
@@ -66,6 +67,7 @@ def _result(values: dict[str, Any]) -> Result:
         Milestone(step["seconds"], step.get("objective"), step.get("lower_bound"))
         for step in values.get("history", ())
     )
+    values["warnings"] = tuple(values.get("warnings", ()))
     return Result(**values)
 
 
@@ -83,6 +85,10 @@ def _number(value: Any) -> bool:
 
 def _whole(value: Any) -> bool:
     return type(value) is int and abs(value) < 2**64
+
+
+def _sentences(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_is(str), value))
 
 
 def _assignment(value: Any) -> bool:
@@ -114,6 +120,7 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
         ("assignment", "null, or a whole term for each course", _optional(_assignment)),
         ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
         ("history", "a list of seconds, objectives and bounds", _history),
+        ("warnings", "a list of sentences", _sentences),
         ("seconds", "a number", _number),
         ("objective lower_bound time_to_best time_to_proof", "a number", _optional(_number)),
         ("seed", "a whole number", lambda value: type(value) is int and _number(value)),

@@ -1,6 +1,5 @@
 """The connected components of a problem, which can be solved independently."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,7 +27,7 @@ def component_labels(problem: Problem) -> Ints:
     return np.unique(roots, return_inverse=True)[1].astype(np.int64)
 
 
-def subproblem(problem: Problem, curricula: Sequence[int], courses: Mask) -> Problem:
+def subproblem(problem: Problem, curricula: Ints, courses: Mask) -> Problem:
     """These curricula, over these courses, which must include theirs. Rules that reach outside
     are dropped, and so is the penalty's constant."""
     position = np.cumsum(courses) - 1
@@ -37,15 +36,14 @@ def subproblem(problem: Problem, curricula: Sequence[int], courses: Mask) -> Pro
         kept = pairs[courses[pairs[:, 0]] & courses[pairs[:, 1]]]
         return np.column_stack([position[kept[:, :2]], kept[:, 2]])
 
-    chosen = list(curricula)
     return replace(
         problem,
         credits=problem.credits[courses],
         allowed=problem.allowed[courses],
         arcs=inside(problem.arcs),
-        curricula=tuple(position[problem.curricula[k]] for k in chosen),
-        copies=problem.copies[chosen],
-        band=problem.band[chosen],
+        curricula=tuple(position[problem.curricula[k]] for k in curricula),
+        copies=problem.copies[curricula],
+        band=problem.band[curricula],
         penalty=problem.penalty[courses],
         penalty_offset=0,
         apart=inside(problem.apart),

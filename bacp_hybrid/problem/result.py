@@ -39,7 +39,7 @@ class Result:
     `found_by` is "start", "official", "ants", "neighbourhoods" or "cp-sat"; `proved_by` is
     "arithmetic", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose best ant
     broke a rule. `moves` counts courses outside their official period, and `moves_proven` says
-    that no plan as good moves fewer.
+    that no plan as good moves fewer. `warnings` says where a solver's bound was false and dropped.
     """
 
     status: Status
@@ -63,6 +63,7 @@ class Result:
     invalid: bool = False
     interrupted: bool = False
     history: tuple[Milestone, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:

@@ -1,5 +1,7 @@
 """The solvers' own scoring of a complete plan. The checker does not use it."""
 
+from math import isqrt
+
 import numpy as np
 
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
@@ -10,6 +12,7 @@ def tally(problem: Problem, plan: Plan) -> tuple[Ints, Ints]:
     owners, members = problem.memberships
     shape = (len(problem.curricula), problem.periods)
     cells = owners * problem.periods + plan[members]
+    # Summed as floats, but exactly: the limits on size keep every load below 2^53.
     loads = np.bincount(cells, problem.credits[members], shape[0] * shape[1]).astype(np.int64)
     return loads.reshape(shape), np.bincount(cells, minlength=loads.size).reshape(shape)
 
@@ -68,6 +71,11 @@ def curriculum_costs(problem: Problem, plan: Plan) -> Ints:
     owners, members = problem.memberships
     np.add.at(costs, owners, problem.penalty[members, plan[members]])
     return costs
+
+
+def farthest_distance(cost: int, weight: int, power: int) -> int:
+    """No load further than this from its band costs `cost` or less."""
+    return (isqrt if power == 2 else int)(max(0, cost // weight)) + 1
 
 
 def _balance(problem: Problem, loads: Ints) -> Ints:

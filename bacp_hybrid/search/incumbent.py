@@ -7,6 +7,7 @@ from threading import RLock
 
 import numpy as np
 
+from bacp_hybrid.domain.numbers import exact
 from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import component_labels
 from bacp_hybrid.problem.scoring import cost_by_component, score
@@ -34,13 +35,15 @@ class Incumbent:
         self.score: int | None = None
         self.found_by: str | None = None
         self.improved_at = time.perf_counter()
-        self.bound = bound
+        self.bound = self._arithmetic_bound = bound
         self.bounded_by = "arithmetic"
+        self._by_component: Ints | None = None
+        self.dropped_bound_by: str | None = None  # whose bound a plan has contradicted
         self.iterations = 0
         self.iteration_of_best: int | None = None
         # Courses of components that are already optimal.
         self.settled: Mask = np.zeros(problem.size, np.bool_)
-        self._gap = gap
+        self._gap = exact(gap)
         self._on_change = on_change
         self._lock = RLock()
 
@@ -52,7 +55,7 @@ class Incumbent:
     @property
     def good_enough(self) -> int:
         """The highest score at which the search may stop."""
-        return INFEASIBLE if self._gap >= 1 else max(self.bound, int(self.bound / (1 - self._gap)))
+        return INFEASIBLE if self._gap >= 1 else max(self.bound, self.bound // (1 - self._gap))
 
     def snapshot(self) -> tuple[Plan | None, int | None]:
         """The plan and its score, from the same moment."""
@@ -86,12 +89,26 @@ class Incumbent:
                 merged = self.offer(np.where(plan != base, plan, self.plan), source)
             return merged or self.offer(plan, source)
 
-    def raise_bound(self, bound: int, source: str) -> None:
-        """Record that no plan scores below `bound`."""
+    def raise_bound(self, bound: int, source: str, by_component: Ints | None = None) -> None:
+        """Record that no plan scores below `bound`, and the components' bounds that it sums."""
         with self._lock:
-            if bound > self.bound:
+            if bound > self.bound and not self.dropped_bound_by:
                 self.bound, self.bounded_by = bound, source
+                self._by_component = by_component
                 self._changed()
+
+    def verify_bound(self, plan: Plan, value: int) -> None:
+        """Drop the bound if this valid plan, which scores `value`, contradicts it. Later bounds
+        may build on the false one, so none is taken after that."""
+        with self._lock:
+            false = value < self.bound
+            if self._by_component is not None:
+                costs = cost_by_component(self.problem, plan, self.components)
+                false = false or bool((costs < self._by_component).any())
+            if false:
+                self.dropped_bound_by, self.bounded_by = self.bounded_by, "arithmetic"
+                self.bound = self._arithmetic_bound if self._arithmetic_bound <= value else 0
+                self._by_component, self.settled = None, np.zeros_like(self.settled)
 
     @cached_property
     def components(self) -> Ints:
@@ -108,8 +125,8 @@ class Incumbent:
         return np.where((costs[0] <= costs[1])[self.components], new, old)
 
     def _changed(self) -> None:
-        if self.score is not None and self.bound > self.score:
-            raise AssertionError(f"{self.bounded_by} bound {self.bound} is above a valid plan")
+        if self.plan is not None and self.score is not None:
+            self.verify_bound(self.plan, self.score)
         self._on_change(self)
         if self.proven or (self.score is not None and self.score <= self.good_enough):
             self.budget.end()

@@ -4,15 +4,18 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from threading import RLock
+from typing import Any
 
 from bacp_hybrid.bounds.arithmetic import Analysis
 from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.problem.checker import Verdict, check
-from bacp_hybrid.problem.compiled import Plan, Problem, to_assignment
+from bacp_hybrid.problem.compiled import Plan, to_assignment
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.result import Certificate, Milestone, Result
+from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
+
+_SOURCES = {"cp-sat": "CP-SAT", "lagrangian": "column generation"}
 
 
 class Recorder:
@@ -28,45 +31,40 @@ class Recorder:
         self._began = time.perf_counter()
         self._lock = RLock()
         self._closed = False
-        self._problem: Problem | None = None
+        self._stages: list[Incumbent] = []  # the objective's, then the tie-breaks'
+        self._arithmetic: dict[int, Certificate] = {}  # by the bound that it certifies
         self._plan: Plan | None = None
+        self._score: int | None = None
         self._checked: tuple[Plan, dict[str, int], Verdict] | None = None
         self._history: list[Milestone] = []
-        self._bounded_by = "arithmetic"
 
     def analysed(self, analysis: Analysis) -> None:
         with self._lock:
-            self._problem = analysis.problem
-            self._state = replace(self._state, certificate=analysis.certificate)
+            self._arithmetic[analysis.bound] = analysis.certificate
+            self._update(certificate=analysis.certificate)
             if analysis.problem is None:
-                self._prove_infeasible("arithmetic")
+                self._conclude("infeasible", "arithmetic")
             else:
-                self._state = replace(
-                    self._state, lower_bound=analysis.problem.in_user_units(analysis.bound)
-                )
+                self._update(lower_bound=analysis.problem.in_user_units(analysis.bound))
                 self._publish()
 
-    def main_changed(self, incumbent: Incumbent) -> None:
+    def changed(self, incumbent: Incumbent) -> None:
+        """Take the plan and the bound of the stage under way."""
         with self._lock:
-            if incumbent.iterations:
-                self._state = replace(self._state, iterations=incumbent.iterations)
-            if incumbent.bound >= INFEASIBLE:
-                sentence = "CP-SAT exhausted the search: no plan meets every rule"
-                self._state = replace(self._state, certificate=Certificate("search", sentence))
-                self._prove_infeasible(incumbent.bounded_by)
-                return
-            self._take_bound(incumbent)
-            if incumbent.plan is not None:
-                self._take_plan(incumbent.plan, incumbent)
-            self._publish()
-
-    def tie_changed(self, incumbent: Incumbent) -> None:
-        with self._lock:
-            if incumbent.problem.goal == "moves":
-                self._state = replace(self._state, moves_proven=incumbent.proven)
-            if incumbent.plan is not None and incumbent.plan is not self._plan:
-                self._take_plan(incumbent.plan, incumbent)
-                self._publish(new_plan=True)
+            if incumbent not in self._stages:
+                self._stages.append(incumbent)
+            main, plan = self._stages[0], incumbent.plan
+            new_plan = plan is not None and plan is not self._plan
+            if plan is not None and new_plan:
+                self._take_plan(plan, incumbent)
+            self._take_bound(main)
+            self._update(
+                iterations=main.iterations or None,
+                moves_proven=any(s.proven for s in self._stages if s.problem.goal == "moves"),
+                warnings=tuple(_warning(s, s is main) for s in self._stages if s.dropped_bound_by),
+            )
+            if self._state.status != "infeasible":
+                self._publish(always=new_plan and incumbent is not main)
 
     def close(self, *, interrupted: bool, invalid: bool = False) -> Result:
         with self._lock:
@@ -77,61 +75,58 @@ class Recorder:
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
 
-    def _prove_infeasible(self, source: str) -> None:
-        seconds = self._state.time_to_proof or self._seconds
-        self._state = replace(
-            self._state,
-            status="infeasible",
-            lower_bound=None,
-            proved_by=source,
-            time_to_proof=seconds,
-        )
+    def _update(self, **changes: Any) -> None:
+        self._state = replace(self._state, **changes)
 
-    def _take_bound(self, incumbent: Incumbent) -> None:
-        bound = incumbent.problem.in_user_units(incumbent.bound)
-        self._bounded_by = incumbent.bounded_by
-        self._state = replace(self._state, lower_bound=bound)
+    def _conclude(self, status: Status, proved_by: str | None) -> None:
+        seconds = (self._state.time_to_proof or self._seconds) if proved_by else None
+        self._update(status=status, proved_by=proved_by, time_to_proof=seconds)
 
     def _take_plan(self, plan: Plan, incumbent: Incumbent) -> None:
-        assert self._problem is not None
-        value = score(self._problem, plan)
-        if value is None:
-            raise AssertionError("a solver's plan breaks a rule")
+        """A tie-break can improve on an earlier stage, so each one's bound is tested again."""
+        values = []
+        for stage in self._stages:
+            if (value := score(stage.problem, plan)) is None:
+                raise AssertionError("a solver's plan breaks a rule")
+            stage.verify_bound(plan, value)
+            values.append(value)
         self._plan = plan
-        objective = self._problem.in_user_units(value)
-        if objective != self._state.objective:
-            self._state = replace(
-                self._state,
-                status="feasible",
-                objective=objective,
+        if values[0] != self._score:
+            self._score = values[0]
+            self._update(
+                objective=self._stages[0].problem.in_user_units(values[0]),
                 found_by=incumbent.found_by,
                 time_to_best=self._seconds,
                 iteration_of_best=incumbent.iteration_of_best,
-                moves_proven=False,
-            )
-        if self._state.status == "feasible" and objective == self._state.lower_bound:
-            self._state = replace(
-                self._state,
-                status="optimal",
-                proved_by=self._bounded_by,
-                time_to_proof=self._seconds,
             )
 
-    def _publish(self, *, new_plan: bool = False) -> None:
+    def _take_bound(self, main: Incumbent) -> None:
+        """Scores are compared as integers: in the user's units, two can round to one float."""
+        bound = None if main.bound >= INFEASIBLE else main.problem.in_user_units(main.bound)
+        if bound is None:
+            self._conclude("infeasible", main.bounded_by)
+        elif main.bound == self._score:
+            self._conclude("optimal", main.bounded_by)
+        else:
+            self._conclude("unknown" if self._score is None else "feasible", None)
+        certificate = self._arithmetic.get(main.bound)
+        if main.bounded_by != "arithmetic":
+            certificate = _search_certificate(main.bounded_by, bound, main.bound == self._score)
+        self._update(lower_bound=bound, certificate=certificate)
+        if main.dropped_bound_by:
+            self._history = [replace(each, lower_bound=bound) for each in self._history]
+
+    def _publish(self, *, always: bool = False) -> None:
         standing = (self._state.objective, self._state.lower_bound)
         last = self._history[-1] if self._history else None
         advanced = last is None or (last.objective, last.lower_bound) != standing
         if advanced:
             self._history.append(Milestone(self._seconds, *standing))
-        if (advanced or new_plan) and self._on_progress and not self._closed:
+        if (advanced or always) and self._on_progress and not self._closed:
             self._on_progress(self._result())
 
     def _result(self) -> Result:
         result = replace(self._state, history=tuple(self._history))
-        if self._bounded_by != "arithmetic" and result.lower_bound is not None:
-            closed = result.status == "optimal"
-            certificate = _search_certificate(self._bounded_by, result.lower_bound, closed=closed)
-            result = replace(result, certificate=certificate)
         if self._plan is not None:
             if self._checked is None or self._checked[0] is not self._plan:
                 assignment = to_assignment(self.instance, self._plan)
@@ -147,9 +142,20 @@ class Recorder:
         return replace(result, seconds=self._seconds)
 
 
-def _search_certificate(source: str, bound: Number, *, closed: bool) -> Certificate:
+def _search_certificate(source: str, bound: Number | None, closed: bool) -> Certificate:
+    if bound is None:
+        return Certificate("search", "CP-SAT exhausted the search: no plan meets every rule")
     if source == "lagrangian":
         how = "pricing every pattern of courses that a term can hold shows that"
     else:
         how = "CP-SAT exhausted the search:" if closed else "CP-SAT has shown that"
     return Certificate("search", f"{how} no plan scores below {show(bound)}")
+
+
+def _warning(stage: Incumbent, main: bool) -> str:
+    source = _SOURCES.get(stage.dropped_bound_by or "", "arithmetic")
+    goal = "the objective" if main else f"a tie-break ({stage.problem.goal})"
+    return (
+        f"A valid plan contradicted a bound from {source} on {goal}. "
+        "That bound was dropped, and no proof rests on it."
+    )

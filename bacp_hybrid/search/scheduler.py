@@ -58,9 +58,9 @@ class Scheduler:
 
     def _next_job(self) -> tuple[Job | None, float]:
         self._update_time_owed()
-        weights = {
-            job: weight for job in self._jobs if not job.running and (weight := job.weight())
-        }
+        proving = not self._incumbent.dropped_bound_by
+        idle = (job for job in self._jobs if not job.running and (proving or not job.proves))
+        weights = {job: weight for job in idle if (weight := job.weight())}
         if not weights:
             return None, 0.0
         # A core that one side already holds counts as half a second taken.

@@ -3,13 +3,7 @@
 from bacp_hybrid.bounds.arithmetic import analyse, simple_bound
 from bacp_hybrid.bounds.windows import without_implied_arcs
 from bacp_hybrid.domain.statement import Assignment
-from bacp_hybrid.problem.compiled import (
-    NO_PERIOD,
-    Measure,
-    Problem,
-    compile_problem,
-    to_plan,
-)
+from bacp_hybrid.problem.compiled import NO_PERIOD, Measure, Problem, compile_problem, to_plan
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Method
@@ -41,7 +35,7 @@ def run_stages(
     goals = _lesser_goals(problem) if break_ties else []
     reserved = TIE_BREAK_SHARE if set(goals) - {"unevenness"} else EVENING_SHARE if goals else 0
     share = budget.portion(budget.left * (1 - reserved))
-    incumbent = Incumbent(problem, analysis.bound, share, gap=gap, on_change=recorder.main_changed)
+    incumbent = Incumbent(problem, analysis.bound, share, gap=gap, on_change=recorder.changed)
     official = problem.official if break_ties and instance.official_plan else None
     guide = official if start is None else to_plan(instance, start)
     if official is not None:
@@ -52,7 +46,7 @@ def run_stages(
         incumbent.offer(problem.official, "official")
     if not incumbent.budget.spent:
         method.optimise(incumbent, guide)
-    recorder.main_changed(incumbent)
+    recorder.changed(incumbent)
     for position, goal in enumerate(goals):
         plan, reached = incumbent.snapshot()
         if plan is None or reached is None or budget.spent:
@@ -60,14 +54,16 @@ def run_stages(
         problem = incumbent.problem.then(goal, reached)
         last = position == len(goals) - 1
         share = budget.portion(budget.left * (1 if last else 0.7))
-        incumbent = Incumbent(problem, simple_bound(problem), share, on_change=recorder.tie_changed)
+        incumbent = Incumbent(problem, simple_bound(problem), share, on_change=recorder.changed)
         incumbent.offer(plan, "earlier")
         if official is not None:
             incumbent.offer(official, "official")
-        if not incumbent.budget.spent:
-            method.even_out(incumbent) if goal == "unevenness" else method.break_tie(
-                incumbent, official
-            )
+        if incumbent.budget.spent:
+            continue
+        if goal == "unevenness":
+            method.even_out(incumbent)
+        else:
+            method.break_tie(incumbent, official)
 
 
 def _lesser_goals(problem: Problem) -> list[Measure]:

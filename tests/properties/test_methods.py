@@ -33,6 +33,7 @@ def solved(instance, method, objective, **options):
 
 def assert_sound(instance, objective, result):
     best, plan = optimum(instance, objective), result.assignment
+    assert not result.warnings, instance.name
     assert (plan is not None) == (result.status in ("optimal", "feasible")), instance.name
     if plan is not None:
         assert is_valid(instance, plan), instance.name
@@ -56,6 +57,15 @@ def test_plans_bounds_and_proofs_are_true(method, objective):
         result = solved(instance, method, objective, seed=seed, workers=1 + seed % 2)
         found += result.assignment is not None
     assert found >= 20
+
+
+@pytest.mark.parametrize("method", COMPLETE_METHODS)
+def test_large_scaled_scores_are_proven_exactly(method):
+    for seed in range(40 * ROUNDS):
+        others = ["large_weights", "curricula", "pins", "period_limits", "max_moves", "closeness"]
+        rules = ["four_decimal_credits", *Random(seed).sample(others, 1 + seed % 4)]
+        objective = "squared" if seed % 3 else OBJECTIVES[seed // 3 % 4]
+        solved(tiny_instance(seed, rules), method, objective, seed=seed, workers=1 + seed % 2)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -23,7 +23,7 @@ from bacp_hybrid.search.scheduler import Scheduler
 from bacp_hybrid.search.supervisor import supervise
 from models.textbook_cpsat import solve_textbook
 from tests.properties.brute_force import optimum, valid_plans
-from tests.properties.tiny_instances import ROUNDS, tiny_instances
+from tests.properties.tiny_instances import ROUNDS, large_weights, tiny_instances
 
 
 def overlapping(seed, courses, periods):
@@ -49,7 +49,9 @@ def cases(objective):
     """An instance, its narrowed problem, and its valid plans from best to worst."""
     prepare("exact")
     shared = (overlapping(seed, 6, 3) for seed in range(15 * ROUNDS))
-    for instance in (*tiny_instances(f"patterns {objective}", each=1, mixed=25), *shared):
+    heavy = (large_weights(overlapping(seed, 5, 3), Random(seed)) for seed in range(5 * ROUNDS))
+    heavy = (replace(each, balance_weight=999_983) for each in heavy)
+    for instance in (*tiny_instances(f"patterns {objective}", each=1, mixed=25), *shared, *heavy):
         plans = [to_plan(instance, plan) for plan in valid_plans(instance)]
         if plans and instance.planned_courses:
             problem = without_implied_arcs(narrowed(compile_problem(instance, objective)))
@@ -102,6 +104,7 @@ def test_the_bounding_jobs_alone_prove_the_optimum_from_the_worst_plan(objective
         incumbent.offer(plans[-1], "start")
         scheduler = Scheduler(incumbent, bounding_jobs(incumbent, 0, 1))
         supervise(lambda s=scheduler: s.run(1), incumbent.budget, None)
+        assert not incumbent.dropped_bound_by, instance.name
         assert incumbent.bound == incumbent.score == score(problem, plans[0]), instance.name
 
 
@@ -112,6 +115,7 @@ def test_the_pattern_bound_on_the_peak_is_true():
             incumbent = Incumbent(problem, 0, Budget(60))
             incumbent.offer(plan, "start")
             list(bound_peak(incumbent, incumbent.budget))
+            assert not incumbent.dropped_bound_by, instance.name
             assert incumbent.bound <= score(problem, plans[0]), instance.name
             tight += incumbent.bound == score(problem, plans[0])
     assert tight >= 30

@@ -72,6 +72,13 @@ def fractional_credits(instance, random):
     return _some_courses(instance, random, 0.6, lambda: {"credits": random.choice(values)})
 
 
+def four_decimal_credits(instance, random):
+    """They scale squares by 10^8, where floats and CP-SAT's presolve have gone wrong."""
+    values = ["0.3333", "1.6667", "6.6667", "2.0001", "5.1", "12", "20"]
+    values = [Fraction(value) for value in values]
+    return _some_courses(instance, random, 0.6, lambda: {"credits": random.choice(values)})
+
+
 def curricula(instance, random):
     members = [_subset(_ids(instance), random) for _ in range(random.randint(1, 3))]
     members += random.choice([[], [], members[:1], [[]]])  # repeated, or empty
@@ -157,6 +164,17 @@ def balance_weight(instance, random):
     return replace(undesired_periods(instance, random), balance_weight=random.choice([0, 2, 5]))
 
 
+def large_weights(instance, random):
+    instance = apart_pairs(undesired_periods(instance, random), random)
+    weights = [1, 499, 7_001, 999_983]
+    return replace(
+        instance,
+        undesired=[replace(each, weight=random.choice(weights)) for each in instance.undesired],
+        apart=[replace(each, weight=random.choice(weights)) for each in instance.apart],
+        balance_weight=random.choice([1, 3, 499]),
+    )
+
+
 def _with_official(instance: Instance, plan: dict[str, int]) -> Instance:
     courses = [replace(c, official_period=plan.get(c.id)) for c in instance.courses]
     return replace(instance, courses=courses)
@@ -186,9 +204,9 @@ RULES: dict[str, Rule] = {
 } | {
     rule.__name__: rule
     for rule in (
-        *(cycle, zero_credits, fractional_credits, curricula, pins, offered_terms),
-        *(completed_courses, limits, period_limits, closed_period),
-        *(undesired_periods, apart_pairs, closeness, balance_weight),
+        *(cycle, zero_credits, fractional_credits, four_decimal_credits, curricula, pins),
+        *(offered_terms, completed_courses, limits, period_limits, closed_period),
+        *(undesired_periods, apart_pairs, closeness, balance_weight, large_weights),
         *(valid_official_plan, careless_official_plan, max_moves),
     )
 }

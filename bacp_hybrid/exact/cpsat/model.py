@@ -8,6 +8,7 @@ from bacp_hybrid.exact.cpsat.placement import Placement
 from bacp_hybrid.exact.cpsat.program import UNBOUNDED, Linear, total
 from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
+from bacp_hybrid.problem.scoring import farthest_distance
 from bacp_hybrid.search.budget import Budget
 
 MOST_SECANTS = 80
@@ -175,7 +176,7 @@ class PlanModel:
                 self.placement.keep_time()
                 low, high = band[curriculum].tolist()
                 weight = int(weights[curriculum])
-                reach = int(max(0, most // weight) ** (1 / power)) + 1
+                reach = farthest_distance(most, weight, power)
                 lightest = max(low - reach, int(self.problem.min_load[period]), load.constant)
                 heaviest = min(
                     high + reach,
@@ -208,10 +209,9 @@ class PlanModel:
         corners = {first, last, *(edge // step + d for edge, d in product(band, (-1, 0, 1)))}
         exact = power == 1 or last - first <= MOST_SECANTS
         if power == 2:
-            near = range(
-                max(first, low // step - MOST_SECANTS), min(last, low // step + MOST_SECANTS)
-            )
-            corners.update(near)
+            # A secant is exact only at its ends. Where some are left out, a product is added.
+            centre = first if exact else low // step
+            corners.update(range(centre - MOST_SECANTS, centre + MOST_SECANTS))
         for at in sorted(c for c in corners if first <= c <= last):
             slope = cost(at + 1) - cost(at)
             program.require(Linear([term, steps], [1, -slope]), cost(at) - slope * at)

@@ -42,6 +42,7 @@ class Program:
     def __init__(self) -> None:
         self.proto = cp_model_helper.CpModelProto()
         self.hints: list[int] = []
+        self.objective = Linear()
 
     def variable(self, least: int, most: int, hint: int) -> int:
         self.proto.variables.add().domain.extend((least, most))
@@ -88,11 +89,12 @@ class Program:
         return result
 
     def minimise(self, expression: Linear, least: int, most: int) -> None:
-        """Seek the expression's lowest value from `least` to `most`."""
+        """Seek the expression's lowest value from `least` to `most`. CP-SAT's offset is a
+        float, so the constant stays here."""
+        self.objective = expression
         objective = self.proto.objective
         objective.vars.extend(expression.variables)
         objective.coeffs.extend(expression.coefficients)
-        objective.offset = expression.constant
         if least <= most and expression.variables:
             objective.domain.extend((least - expression.constant, most - expression.constant))
         else:

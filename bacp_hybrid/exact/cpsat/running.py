@@ -20,6 +20,8 @@ LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmet
 # Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
 WITHOUT_LP: Tuning = {"linearization_level": 0}
 WITH_LP: Tuning = {"linearization_level": 2}
+# Without presolve, ten workers or more can report a false "infeasible" (or-tools 5295).
+MOST_WORKERS_WITHOUT_PRESOLVE = 8
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,16 @@ def run(
     beyond_cutoff = INFEASIBLE if model.cutoff is None else model.cutoff + 1
     failures: list[BaseException] = []
 
-    def whole(bound: float) -> int:
-        return min(math.ceil(bound - 1e-6), beyond_cutoff) if math.isfinite(bound) else NO_BOUND
+    objective = model.program.objective
+    magnitude = sum(map(abs, objective.coefficients))
+
+    def with_constant(bound: int) -> int:
+        return min(bound + objective.constant, beyond_cutoff)
+
+    def interim(bound: float) -> int:
+        """Callbacks get only a float, which may be off either way. The response is exact."""
+        error = 0.5 + 1e-12 * (abs(bound) + magnitude)
+        return with_constant(math.ceil(bound - error)) if math.isfinite(bound) else NO_BOUND
 
     def tell(listener: Callable[[Any], object], news: object) -> None:
         try:
@@ -72,36 +82,40 @@ def run(
         listener = _Listener(lambda found: tell(on_plan, model.placement.plan(found.solution)))
         solver.add_solution_callback(listener)
     if on_bound:
-        solver.add_best_bound_callback(lambda bound: tell(on_bound, whole(bound)))
+        solver.add_best_bound_callback(lambda bound: tell(on_bound, interim(bound)))
     if LOG.isEnabledFor(logging.DEBUG):
         solver.add_log_callback(LOG.debug)
     with budget.interrupting(solver.stop_search):
         response = solver.solve(model.program.proto)
     if failures:
         raise failures[0]
-    statuses, bound = cp_sat.CpSolverStatus, response.best_objective_bound
+    statuses, bound = cp_sat.CpSolverStatus, response.inner_objective_lower_bound
     if response.status == statuses.MODEL_INVALID:
         raise AssertionError(f"invalid CP-SAT model: {response.solution_info}")
     if response.status == statuses.INFEASIBLE:
         return Outcome(None, beyond_cutoff, True)
     if response.status == statuses.UNKNOWN:
         # A run stopped in presolve leaves the field at 0, which proves nothing.
-        return Outcome(None, whole(bound) if bound else NO_BOUND, False)
+        return Outcome(None, with_constant(bound) if bound else NO_BOUND, False)
     plan = model.placement.plan(response.solution)
-    return Outcome(plan, whole(bound), response.status == statuses.OPTIMAL)
+    return Outcome(plan, with_constant(bound), response.status == statuses.OPTIMAL)
 
 
 def _parameters(budget: Budget, workers: int, seed: int, tuning: Tuning) -> cp_sat.SatParameters:
     parameters = cp_sat.SatParameters()
     parameters.max_time_in_seconds = budget.left
-    parameters.num_workers = workers
     parameters.random_seed = seed % 2**31
     parameters.catch_sigint_signal = False
     parameters.log_search_progress = LOG.isEnabledFor(logging.DEBUG)
     parameters.log_to_stdout = False
+    parameters.absolute_gap_limit = 0  # it is tested in floating point
+    # With large coefficients, this step of presolve cuts off optima (or-tools 5293).
+    parameters.presolve_inclusion_work_limit = 0
     for name, value in tuning.items():
         if isinstance(value, tuple):
             getattr(parameters, name).extend(value)
         else:
             setattr(parameters, name, value)
+    most = workers if parameters.cp_model_presolve else MOST_WORKERS_WITHOUT_PRESOLVE
+    parameters.num_workers = min(workers, most)
     return parameters

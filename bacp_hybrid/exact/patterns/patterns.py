@@ -10,6 +10,7 @@ import numpy as np
 
 from bacp_hybrid.exact.patterns.kernels.pricing import PricingProblem, Scratch, cheapest_patterns
 from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Problem
+from bacp_hybrid.problem.scoring import farthest_distance
 
 MOST_TABLE_ENTRIES = 4_000_000
 MOST_NODES = 3_000_000
@@ -97,7 +98,7 @@ class Group:
         self, ordered: Mask, max_cost: int
     ) -> tuple[list[PricingProblem], tuple[int, int, int]]:
         problem, curricula = self._problem, list(self.curricula)
-        reach = int((max_cost / problem.balance_weight) ** (1 / problem.power)) + 1
+        reach = farthest_distance(max_cost, problem.balance_weight, problem.power)
         heaviest = min(int(problem.band[curricula, 1].max()) + reach, int(problem.max_load.max()))
         longest = max(len(problem.curricula[k]) for k in curricula)
         counted = bool(problem.min_count.any() or (problem.max_count < longest).any())

@@ -7,7 +7,7 @@ each course its cheapest period. Whatever the duals, the sum is a Lagrangian bou
 import math
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,6 +21,8 @@ from bacp_hybrid.search.budget import Budget
 PATTERNS_PER_SEARCH = 5
 FEW_REQUISITES = 100
 LEAST_PATIENCE_SECONDS = 1.0
+ABSOLUTE_ERROR, RELATIVE_ERROR = 1e-5, 1e-11  # far above what sums of doubles lose
+MOST_SUMMED_COST = 2**60  # of all patterns listed, so that CP-SAT's objective fits in 64 bits
 # Dual smoothing: duals swing wildly between solves, so most steps go only this far towards them.
 STEP_SHARES = (0.3, 0.65, 1.0)
 
@@ -95,36 +97,31 @@ class Relaxation:
         """The placements that a plan scoring at most `target` can use, and all the patterns that
         it can use in each group that has at most `most` of them."""
         best = self.best  # read once: another thread may be improving it
-        slack = target - best.value + 2 * best.tolerance
+        tolerance = best.tolerance + RELATIVE_ERROR * abs(target)
+        slack = target - best.value + 2 * tolerance
 
         def rounded(reduced_costs: Floats) -> Ints:
-            shares = np.clip((reduced_costs - best.tolerance) / max(slack, best.tolerance), 0, 1)
+            shares = np.clip((reduced_costs - tolerance) / max(slack, tolerance), 0, 1)
             return (shares * REDUCED_COST_LIMIT).astype(np.int64)
+
+        def cells_of(index: int, group: Group, halt: Ints) -> Iterator[Cell]:
+            room = most
+            for period, linking in enumerate(best.duals.linking[index]):
+                cheapest = best.cheapest[index, period]
+                counts, values = group.price(period, linking, halt, max(room, 1), cheapest + slack)
+                costs, reduced = group.costs(period, counts), rounded(values - cheapest)
+                if costs.sum() * best.cheapest.size > MOST_SUMMED_COST:
+                    raise TooManyPatterns(group.curricula)
+                room, whole = room - len(counts), costs.astype(np.int64)
+                yield Cell(group.curricula, period, group.classes, counts, whole, reduced)
 
         cells: list[Cell] = []
         with _halt_flag(budget) as halt:
             for index, group in enumerate(self.groups):
-                found, room = [], most
-                try:
-                    for period, linking in enumerate(best.duals.linking[index]):
-                        ceiling = best.cheapest[index, period] + slack
-                        counts, values = group.price(period, linking, halt, max(room, 1), ceiling)
-                        costs = group.costs(period, counts).astype(np.int64)
-                        reduced_costs = rounded(values - best.cheapest[index, period])
-                        found.append(
-                            Cell(
-                                group.curricula, period, group.classes, counts, costs, reduced_costs
-                            )
-                        )
-                        room -= len(counts)
-                except TooManyPatterns:
-                    continue
-                cells += found
-        return ReducedProblem(
-            self._problem.allowed & (best.reduced_costs <= slack),
-            rounded(best.reduced_costs),
-            cells,
-        )
+                with suppress(TooManyPatterns):
+                    cells += list(cells_of(index, group, halt))
+        allowed = self._problem.allowed & (best.reduced_costs <= slack)
+        return ReducedProblem(allowed, rounded(best.reduced_costs), cells)
 
     def _charges(self, duals: Duals) -> Floats:
         """By course and period: the sum of the duals of its linking rows."""
@@ -151,20 +148,14 @@ class Relaxation:
                         )
                         counts = counts[net_costs < solution.convexity[index, period] - 1e-6]
                     added += sum(self._master.add_pattern(index, period, each) for each in counts)
-        charges = (
-            problem.penalty + self._charges(duals) + self._precedence_charges(duals.precedence)
-        )
+        charges = problem.penalty + self._charges(duals)
+        charges += self._precedence_charges(duals.precedence)
         placing = np.where(problem.allowed, charges, np.inf)
         least = placing.min(axis=1)
         value = float(cheapest.sum() + least.sum() - duals.precedence.sum())
-        magnitude = (
-            np.abs(cheapest).sum()
-            + np.abs(charges).sum()
-            + sum(np.abs(r).sum() for r in duals.linking)
-        )
-        return LagrangianBound(
-            duals, value, cheapest, placing - least[:, None], 1e-5 + 1e-11 * magnitude
-        ), added
+        terms = (cheapest, charges, duals.precedence, *duals.linking)
+        tolerance = ABSOLUTE_ERROR + RELATIVE_ERROR * sum(np.abs(each).sum() for each in terms)
+        return LagrangianBound(duals, value, cheapest, placing - least[:, None], tolerance), added
 
     def _precedence_charges(self, precedence: Floats) -> Floats:
         before, after, ends = cliques(self._problem)

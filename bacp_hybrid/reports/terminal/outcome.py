@@ -122,6 +122,8 @@ def _bound_facts(result: Result) -> Iterator[Fact]:
         yield "Gap", percent(result.gap)
     if result.certificate:
         yield "Certificate", sentence(result.certificate.sentence)
+    for warning in result.warnings:
+        yield "Warning", warning
 
 
 def _search_facts(result: Result) -> Iterator[Fact]:
