@@ -1,6 +1,7 @@
 """`bacp bench`: instances × methods × seeds, resumable."""
 
 import math
+import os
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -198,6 +199,8 @@ def _run(
     from bacp_hybrid.experiments.bench.results_file import current, open_results
     from bacp_hybrid.experiments.bench.running import find_backlog, run_backlog
 
+    # After Ctrl-C or a kill a helper process frees the pools' locks, and would call them leaked.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     with open_results(path) as results:
         backlog = find_backlog(benchmark, results, retry=retry)
         finished = list(backlog.done)

@@ -54,6 +54,17 @@ def test_a_stopped_benchmark_resumes_with_each_run_once(bacp, folder, how):
     assert not any(run["result"]["interrupted"] for run in runs)
 
 
+def test_a_stored_interrupted_run_is_not_counted_and_is_done_again(bacp, folder):
+    command, path = "bench tiny --method exact -o runs.jsonl", folder / "runs.jsonl"
+    bacp(command)
+    path.write_text(path.read_text().replace('"interrupted": false', '"interrupted": true'))
+    report = json.loads(bacp("bench runs.jsonl --json").stdout)
+    assert (report["groups"], report["failures"][0]["kind"]) == ([], "interrupted")
+    report = json.loads(bacp(f"{command} --json").stdout)
+    assert (report["groups"][0]["summary"]["runs"], report["failures"]) == (1, [])
+    assert lines_in(path) == 2
+
+
 def test_failures_are_repeated_only_on_request(bacp, folder):
     command = "bench degree.csv absent.dat --method bwas-paper --objective range --json"
     for options, lines in (("", 2), ("", 2), ("--retry", 4)):

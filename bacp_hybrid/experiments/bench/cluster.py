@@ -4,6 +4,7 @@ import logging
 import pickle
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from threading import Event, Thread
@@ -47,13 +48,8 @@ def run_on_cluster(
                 future = finished.get(block=not feeding, timeout=_POLL_SECONDS)
             except Empty:
                 continue
-            job = running.pop(future)
-            record = _record_of(future, job, address)
+            yield _record_of(future, running.pop(future), address)
             future.release()
-            if record.result and record.result.interrupted:
-                waiting.appendleft(job)
-            else:
-                yield record
 
 
 @contextmanager
@@ -92,8 +88,6 @@ def _cautions(client: Any, threads_per_run: int) -> Iterator[str]:
 
 
 def _record_of(future: Any, job: Job, address: str) -> Record:
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     try:

@@ -70,7 +70,7 @@ class Run:
 
 @dataclass(frozen=True)
 class Failure:
-    """Why a run has no result. `kind` is "unreadable", "refused" or "crashed"."""
+    """Why a run has no result. `kind` is "unreadable", "refused", "crashed" or "interrupted"."""
 
     kind: str
     message: str

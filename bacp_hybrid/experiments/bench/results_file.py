@@ -2,17 +2,26 @@
 
 import json
 import os
-import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from io import FileIO
 from pathlib import Path
 from typing import BinaryIO
 
+from filelock import FileLock, Timeout
+
 from bacp_hybrid.domain.errors import Fault, InputError, OutputError
-from bacp_hybrid.experiments.bench.records import FORMAT, Record, record_from_json, record_to_json
+from bacp_hybrid.experiments.bench.records import (
+    FORMAT,
+    Failure,
+    Record,
+    record_from_json,
+    record_to_json,
+)
 
 _LINE_START = json.dumps({"format": FORMAT})[:-1].encode()
+INTERRUPTED = Failure("interrupted", "the run was cut short, and is done again on resuming")
 
 
 def read_records(*paths: Path) -> list[Record]:
@@ -28,10 +37,15 @@ def read_records(*paths: Path) -> list[Record]:
 
 
 def current(records: Iterable[Record]) -> list[Record]:
-    """The records, less the failures that were later retried and the files later mended."""
+    """The records, less the failures that were later retried and the files later mended.
+
+    An interrupted run had less than its budget, so it is a failure, whatever it found.
+    """
     latest: dict[object, Record] = {}
     unreadable: dict[str, list[object]] = {}
     for record in records:
+        if record.result and record.result.interrupted:
+            record = replace(record, result=None, failure=INTERRUPTED)
         key, path = record.run.key, record.run.subject.path
         if record.failure and record.failure.kind == "unreadable":
             unreadable.setdefault(path, []).append(key)
@@ -43,13 +57,13 @@ def current(records: Iterable[Record]) -> list[Record]:
     return list(latest.values())
 
 
+@dataclass
 class ResultsFile:
     """An open results file. `records` is all that it holds."""
 
-    def __init__(self, path: Path, stream: FileIO, records: list[Record]) -> None:
-        self._path = path
-        self._stream = stream
-        self.records = records
+    _path: Path
+    _stream: FileIO
+    records: list[Record]
 
     def append(self, record: Record) -> None:
         """Put the record on disk. If that fails, the file is left as it was."""
@@ -74,9 +88,8 @@ def open_results(path: Path) -> Iterator[ResultsFile]:
         raise OutputError(f"cannot write {path}: it is not a regular file")
     with _reported(path):
         stream = FileIO(path, "a+")
-    with stream:
+    with stream, _locked(path):
         with _reported(path):
-            _lock(stream, path)
             with path.open("rb") as reader:
                 records, whole = _scan(reader, path)
             if whole < stream.seek(0, os.SEEK_END):
@@ -114,17 +127,20 @@ def _is_torn(line: bytes) -> bool:
     return not line.endswith(b"\n") and _LINE_START.startswith(start)
 
 
-def _lock(stream: FileIO, path: Path) -> None:
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
     """Keep a second benchmark out, where the file system has locks. A kill releases the lock."""
-    if sys.platform != "win32":
-        import fcntl
-
+    target = path.resolve()
+    lock = FileLock(target.with_name(f".{target.name}.lock"))
+    with suppress(OSError, NotImplementedError):
         try:
-            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            lock.acquire(timeout=0)
+        except Timeout:
             raise OutputError(f"another benchmark is writing to {path}") from None
-        except OSError:
-            return
+    try:
+        yield
+    finally:
+        lock.release()
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from bacp_hybrid.experiments.bench.jobs import Job
 from bacp_hybrid.experiments.bench.local import run_locally
 from bacp_hybrid.experiments.bench.planning import Benchmark, plan_runs
 from bacp_hybrid.experiments.bench.records import Record
-from bacp_hybrid.experiments.bench.results_file import ResultsFile, current
+from bacp_hybrid.experiments.bench.results_file import INTERRUPTED, ResultsFile, current
 from bacp_hybrid.search.cores import available_cores
 
 
@@ -28,7 +28,7 @@ def find_backlog(benchmark: Benchmark, results: ResultsFile, *, retry: bool = Fa
     on_file = {r.run.key: r for r in current(results.records) if not (retry and r.failure)}
     backlog = Backlog()
     for key, planned in {planned.run.key: planned for planned in plan_runs(benchmark)}.items():
-        if key in on_file:
+        if key in on_file and on_file[key].failure != INTERRUPTED:
             backlog.done.append(on_file[key])
         elif isinstance(planned, Job):
             backlog.jobs.append(planned)
@@ -48,23 +48,24 @@ def run_backlog(
     *,
     processes: int | None = None,
     scheduler: str | None = None,
-    stop: Event | None = None,
-    on_record: Callable[[Record], None] = lambda record: None,
-    on_notice: Callable[[str], None] = lambda message: None,
+    stop: Event,
+    on_record: Callable[[Record], None],
+    on_notice: Callable[[str], None],
 ) -> None:
-    """Append each run as it finishes. One that `stop` cuts short is left for next time."""
+    """Append each run as it finishes. One that is cut short is never saved, but started again."""
     for record in backlog.failed:
         results.append(record)
         on_record(record)
-    if not backlog.jobs:
-        return
-    stop = stop or Event()
-    if scheduler is None:
-        workers = max(job.run.settings.workers for job in backlog.jobs)
-        records = run_locally(backlog.jobs, processes or default_processes(workers), stop)
-    else:
-        records = run_on_cluster(backlog.jobs, scheduler, stop, on_notice)
-    with closing(records):
-        for record in records:
-            results.append(record)
-            on_record(record)
+    waiting = {job.run.key: job for job in backlog.jobs}
+    while (jobs := list(waiting.values())) and not stop.is_set():
+        if scheduler is None:
+            workers = jobs[0].run.settings.workers
+            records = run_locally(jobs, processes or default_processes(workers), stop)
+        else:
+            records = run_on_cluster(jobs, scheduler, stop, on_notice)
+        with closing(records):
+            for record in records:
+                if not (record.result and record.result.interrupted):
+                    results.append(record)
+                    on_record(record)
+                    del waiting[record.run.key]

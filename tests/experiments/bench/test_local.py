@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -8,6 +9,7 @@ from threading import Event
 from bacp_hybrid import preparation
 from bacp_hybrid.experiments.bench import local, running
 from bacp_hybrid.experiments.bench.jobs import Job, execute, recorded
+from bacp_hybrid.experiments.bench.results_file import open_results, read_records
 from bacp_hybrid.experiments.generator import generate
 from tests.experiments.samples import record, result
 
@@ -31,6 +33,29 @@ def test_a_run_that_kills_its_process_is_recorded_and_the_rest_go_on():
     outcomes = {r.run.seed: r.failure.message if r.failure else r.result.objective for r in records}
     assert len(records) == 4
     assert outcomes == {0: 0, 1: "the worker process died (exit code 7)", 2: 2, 3: 3}
+
+
+def hear_ctrl_c(job):
+    signal.raise_signal(signal.SIGINT)
+    return recorded(job.run, result(1))
+
+
+def test_ctrl_c_does_not_cut_a_workers_run_short():
+    (only,) = local.run_locally(JOBS[:1], 1, Event(), hear_ctrl_c)
+    assert only.result.objective == 1
+
+
+def test_an_interrupted_run_is_started_again_and_never_saved(tmp_path, monkeypatch):
+    outcomes = iter([result(9, interrupted=True), result(2), result(1)])
+    monkeypatch.setattr(
+        running, "run_locally", lambda jobs, *_: (recorded(j.run, next(outcomes)) for j in jobs)
+    )
+    with open_results(tmp_path / "runs.jsonl") as results:
+        backlog = running.Backlog(jobs=JOBS[:2])
+        running.run_backlog(backlog, results, stop=Event(), on_record=print, on_notice=print)
+    assert len(results.records) == 2
+    saved = read_records(tmp_path / "runs.jsonl")
+    assert {each.run.seed: each.result.objective for each in saved} == {0: 1, 1: 2}
 
 
 def test_a_calling_script_is_not_run_again_by_the_workers(tmp_path):
