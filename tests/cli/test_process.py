@@ -10,6 +10,8 @@ import pytest
 
 from bacp_hybrid.version import __version__
 
+ROOT = Path(__file__).resolve().parents[2]
+
 pytestmark = pytest.mark.usefixtures("folder")
 
 
@@ -18,7 +20,7 @@ def run(command_line, stdout=subprocess.PIPE, **environment):
         [sys.executable, "-m", "bacp_hybrid", *command_line.split()],
         stdout=stdout,
         stderr=subprocess.PIPE,
-        env=os.environ | environment,
+        env=os.environ | {"PYTHONPATH": str(ROOT)} | environment,
         check=False,
     )
 
@@ -62,7 +64,8 @@ def test_a_full_standard_output_is_reported_in_a_line(command_line):
     assert done.returncode == 2 and "No space left" in message
 
 
-def test_closed_pipe_is_quiet_and_the_plan_is_saved(folder):
+def test_closed_pipe_is_quiet_and_the_plan_is_saved(folder, bacp):
+    bacp("solve degree.csv")  # so that no notice of compiling is due
     reader, writer = os.pipe()
     os.close(reader)
     done = run("solve degree.csv --periods 3 -o plan.json", stdout=writer)
