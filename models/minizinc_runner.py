@@ -3,7 +3,7 @@
 import json
 import subprocess
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from math import ceil, floor
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,11 +11,18 @@ from time import perf_counter
 from typing import Any
 
 from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.domain.statement import Assignment, Limits
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import features_of
 
 MODELS = Path(__file__).resolve().parent
 PROOFS = {"OPTIMAL_SOLUTION": "optimal", "UNSATISFIABLE": "infeasible"}
+# Under the peak these do not change the objective.
+TIE_BREAKS = (
+    "undesired terms of different weights",
+    "pairs to keep apart",
+    "a preference for close prerequisites",
+)
 
 
 @dataclass(frozen=True)
@@ -82,28 +89,15 @@ def _run_minizinc(model: str, time_limit: float) -> list[dict[str, Any]]:
 
 
 def _refuse_other_rules(instance: Instance) -> None:
-    courses, several = instance.courses, len(instance.curricula) > 1
-    credit_limits = replace(instance.limits, min_courses=None, max_courses=None) != Limits()
-    others = {
-        "requisites other than prerequisites": any(
-            requisite.kind != "prerequisite" for requisite in instance.requisites
-        ),
-        "fractional credits": any(c.credits.denominator > 1 for c in courses),
-        "pins or offered terms": any((c.periods, c.offered) != (None, None) for c in courses),
-        "completed courses": any(c.completed for c in courses),
-        "limits per period": bool(instance.period_limits),
-        "a cap on moves": instance.max_moves is not None,
-        "courses outside the only curriculum": not several
-        and len(instance.planned_curricula[0].courses) < len(courses),
-        "credit limits on several curricula": several and credit_limits,
-        "preferences other than equally undesired periods": several
-        and bool(
-            instance.apart
-            or instance.closeness_weight
-            or len({wish.weight for wish in instance.undesired}) > 1
-        ),
-    }
-    if names := [name for name, used in others.items() if used]:
+    held = {"a weight on balance", "undesired terms", "a weight on undesired terms"}
+    if len(instance.curricula) > 1:
+        held.add("several curricula")
+        # An entry that is listed twice is paid twice, so only the entries' weights must agree.
+        if len({wish.weight for wish in instance.undesired}) == 1:
+            held.add("undesired terms of different weights")
+    else:
+        held |= {"limits on credits", *TIE_BREAKS}
+    if names := [name for name in features_of(instance) if name not in held]:
         raise InputError(f"the MiniZinc models do not have {', '.join(names)}")
 
 

@@ -18,6 +18,21 @@ from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Number, plain
 from bacp_hybrid.domain.statement import REQUISITE_GAPS, Curriculum
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import features_of
+
+_MODELLED = {
+    *("completed courses", "terms offered", "pinned terms and ranges"),
+    *("corequisites", "strict corequisites", "consecutive pairs"),
+    *("several curricula", "courses outside the curriculum"),
+    *("limits on credits", "limits for particular terms", "a weight on balance"),
+    *("undesired terms", "a weight on undesired terms", "undesired terms of different weights"),
+}
+# The peak needs no band of whole credits, and preferences only break its ties.
+_HELD_UNDER_THE_PEAK = {
+    "fractional credits",
+    "pairs to keep apart",
+    "a preference for close prerequisites",
+}
 
 
 @dataclass(frozen=True)
@@ -119,15 +134,13 @@ class TextbookModel:
 
 
 def _refuse_other_rules(instance: Instance) -> None:
-    others = {"a cap on moves": instance.max_moves is not None}
-    if len(instance.curricula) > 1:
-        others |= {
-            "pairs to keep apart": bool(instance.apart),
-            "a preference for close prerequisites": instance.closeness_weight > 0,
-            "closed periods": any(entry.limits.closed for entry in instance.period_limits),
-            "fractional credits": any(c.credits.denominator > 1 for c in instance.courses),
-        }
-    if names := [name for name, used in others.items() if used]:
+    """A rule that is not known to be modelled is refused, so that none is dropped unnoticed."""
+    several = len(instance.curricula) > 1
+    held = _MODELLED if several else _MODELLED | _HELD_UNDER_THE_PEAK
+    names = [name for name in features_of(instance) if name not in held]
+    if several and any(entry.limits.closed for entry in instance.period_limits):
+        names.append("closed terms")
+    if names:
         raise InputError(f"the textbook model does not have {', '.join(names)}")
 
 
