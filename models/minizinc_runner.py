@@ -97,6 +97,8 @@ def _refuse_other_rules(instance: Instance) -> None:
             held.add("undesired terms of different weights")
     else:
         held |= {"limits on credits", *TIE_BREAKS}
+        if all(course.credits.denominator == 1 for course in instance.courses):
+            held.add("fractional credits")  # in the limits alone, which are rounded inwards
     if names := [name for name in features_of(instance) if name not in held]:
         raise InputError(f"the MiniZinc models do not have {', '.join(names)}")
 
