@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from bacp_hybrid.problem.result import Certificate, Milestone, Result
     from bacp_hybrid.rules.rule import Violation
     from bacp_hybrid.solving import solve
+    from bacp_hybrid.writing import write
 
 __all__ = [
     "Apart",
@@ -54,6 +55,7 @@ __all__ = [
     "read",
     "solve",
     "tradeoff",
+    "write",
 ]
 
 _HOMES = (
@@ -66,6 +68,7 @@ _HOMES = (
     "formats.reading",
     "explanations.tradeoff",
     "explanations.results",
+    "writing",
 )
 
 

@@ -19,49 +19,47 @@ Step = tuple[int, int, "Step | None"]
 
 def requisite_certificate(instance: Instance, problem: Problem) -> Certificate:
     """The certificate for a problem in which some course has an empty window."""
-    labels = course_labels(instance)
-    courses = instance.planned_courses
-
-    def certificate(kind: str, path: Sequence[int], sentence: str) -> Certificate:
-        names = " -> ".join(labels[courses[c].id] for c in path)
-        data = {"courses": [courses[c].id for c in path]}
-        return Certificate(kind, sentence.replace("{}", names), data)
-
-    if cycle := _positive_cycle(problem):
-        return certificate("cycle", cycle, "the requisites form a cycle: {}")
-    horizon = f"there {'is' if problem.periods == 1 else 'are'} only {problem.periods}"
-    chain, needed = _overrunning_chain(problem, restricted=False)
-    if needed > problem.periods:
-        needs = f"the chain {{}} needs {counted(needed, 'term')}, but {horizon}"
-        return certificate("chain", chain, needs)
-    chain, needed = _overrunning_chain(problem, restricted=True)
-    if len(chain) == 1:
-        return certificate("chain", chain, "{} is allowed in none of the terms")
-    allowed = period_range((np.flatnonzero(problem.allowed[chain[-1]]) + 1).tolist())
-    return certificate(
-        "chain",
-        chain,
-        f"given the terms that its courses are allowed in, the chain {{}} cannot end before "
-        f"term {needed}, but its last course is allowed only in {allowed}",
-    )
+    path = _positive_cycle(problem)
+    if not path:
+        path, needed = _overrunning_chain(problem, restricted=False)
+        if needed <= problem.periods:
+            path, _ = _overrunning_chain(problem, restricted=True)
+    certificate = path_certificate(instance, problem, path)
+    assert certificate is not None
+    return certificate
 
 
-def path_rules_out_a_plan(problem: Problem, path: Sequence[int]) -> bool:
-    """Whether following the arcs along the path gains periods in a cycle or runs out of them."""
+def path_certificate(
+    instance: Instance, problem: Problem, path: Sequence[int]
+) -> Certificate | None:
+    """Why the arcs along the path gain periods in a cycle or run out of them, if they do."""
     lags: dict[tuple[int, int], int] = {}
     for before, after, lag in problem.arcs.tolist():
         lags[before, after] = max(lag, lags.get((before, after), lag))
     if not path or not all(pair in lags for pair in pairwise(path)):
-        return False
+        return None
     steps = [lags[pair] for pair in pairwise(path)]
+    ids = [instance.planned_courses[c].id for c in path]
+    names, data = " -> ".join(map(course_labels(instance).__getitem__, ids)), {"courses": ids}
     if path[0] == path[-1] and sum(steps) > 0:
-        return True
-    period = 0
-    for course, lag in zip(path, [0, *steps], strict=True):
-        period = _next_allowed(problem, course, max(0, period + lag))
-        if period >= problem.periods:
-            return True
-    return False
+        return Certificate("cycle", f"the requisites form a cycle: {names}", data)
+    if (needed := sum(steps) + 1) > problem.periods:
+        horizon = f"there {'is' if problem.periods == 1 else 'are'} only {problem.periods}"
+        sentence = f"the chain {names} needs {counted(needed, 'term')}, but {horizon}"
+        return Certificate("chain", sentence, data)
+    end = 0
+    for course, lag in zip(path, steps, strict=False):
+        end = max(0, _next_allowed(problem, course, end) + lag)
+    if _next_allowed(problem, path[-1], end) < problem.periods:
+        return None
+    if len(path) == 1:
+        return Certificate("chain", f"{names} is allowed in none of the terms", data)
+    allowed = period_range((np.flatnonzero(problem.allowed[path[-1]]) + 1).tolist())
+    sentence = (
+        f"given the terms that its courses are allowed in, the chain {names} cannot end before "
+        f"term {end + 1}, but its last course is allowed only in {allowed}"
+    )
+    return Certificate("chain", sentence, data)
 
 
 def _next_allowed(problem: Problem, course: int, period: int) -> int:

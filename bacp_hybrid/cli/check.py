@@ -10,11 +10,8 @@ from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.domain.errors import Fault, InputError
-from bacp_hybrid.domain.statement import Assignment
-from bacp_hybrid.problem import checker
-from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.terminal.audit import Audit, audit_report
+from bacp_hybrid.proofs.audit import Audit, audit_plan
+from bacp_hybrid.reports.terminal.audit import audit_report
 
 PlanArgument = Annotated[
     Path | None,
@@ -38,9 +35,9 @@ def check(
     shown = options.find_curriculum(instance, curriculum)
     if plan is not None:
         saved = reading.load_plan(plan, instance)
-        audit = _audit(instance, saved.assignment, saved.result, objective)
+        audit = audit_plan(instance, *saved, objective=objective, fresh=fresh)
     elif instance.official_plan is not None:
-        audit = _audit(instance, instance.official_plan, None, objective)
+        audit = audit_plan(instance, instance.official_plan, objective=objective)
     else:
         cause = "there is no official plan to check; name a plan: bacp check FILE PLAN"
         raise InputError(Fault(cause, file))
@@ -50,28 +47,6 @@ def check(
         name = "the official plan" if plan is None else str(plan)
         console.print_report(audit_report(instance, audit, name, console.stdout.options, shown))
     raise typer.Exit(_exit_code(audit))
-
-
-def _audit(
-    instance: Instance, assignment: Assignment | None, stated: Result | None, objective: str | None
-) -> Audit:
-    if stated is None:
-        verdict = checker.check(instance, assignment or {}, objective=objective)
-        return Audit(assignment=assignment or {}, verdict=verdict)
-    from bacp_hybrid.cli.claims import false_claims, proof_of
-
-    own = asked = None
-    if stated.assignment is not None:
-        own = asked = checker.check(instance, assignment or {}, objective=stated.objective_name)
-        if objective not in (None, stated.objective_name):
-            asked = checker.check(instance, assignment or {}, objective=objective)
-    return Audit(
-        assignment=assignment or {},
-        verdict=asked,
-        stated=stated,
-        false_claims=tuple(false_claims(stated, own)),
-        proof=proof_of(instance, stated),
-    )
 
 
 def _exit_code(audit: Audit) -> ExitCode:

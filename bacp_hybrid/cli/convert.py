@@ -26,10 +26,11 @@ def convert(
 
     Formats: toml, csv, tsv, xlsx, dat, mzn, dzn, json, gbac, and lp and mps for other solvers.
     """
-    from bacp_hybrid.formats.writing import WRITABLE_SUFFIXES, write_instance
+    from bacp_hybrid.formats.writing import WRITABLE_SUFFIXES
+    from bacp_hybrid.writing import write
 
     options.guard_output(out, WRITABLE_SUFFIXES, inputs=(file, reading.rules), force=force)
     instance = reading.load(file, fresh=fresh)
-    for note in write_instance(instance, out, objective=objective):
+    for note in write(instance, out, objective=objective):
         console.warn(note)
     console.notice(f"Saved {out}")

@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import subprocess
 from pathlib import Path
 from typing import Annotated
 
@@ -25,4 +26,5 @@ def init(
         raise InputError(Fault("this file exists; give --force to replace it", str(path)))
     write_template(path)
     console.notice(f"Saved {path}. Replace its sample courses with your own, then run:")
-    console.notice(f"  bacp solve {shlex.quote(str(path))}")
+    join = subprocess.list2cmdline if os.name == "nt" else shlex.join
+    console.notice(f"  bacp solve {join([str(path)])}")

@@ -10,12 +10,10 @@ from pathlib import Path
 from bacp_hybrid.cli.console import notice, warn
 from bacp_hybrid.domain.errors import BacpError
 from bacp_hybrid.domain.statement import Assignment
-from bacp_hybrid.formats.common.output import write_atomically
-from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.writing import write_result
 
-OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")
 _SUFFIXES_THAT_NEED_NO_PLAN = (".json", ".html")
 # A writer holds the interpreter's lock, so it rests for longer than it works.
 _REST_PER_SECOND_OF_WRITING = 10
@@ -34,6 +32,7 @@ class PlanSaver:
         self._plan_on_disk: Assignment | None = None
         self._finished = threading.Event()
         self._warned = False
+        self._notes: Sequence[str] = ()
         self._writer = threading.Thread(target=self._keep_saving, daemon=True)
         self._writer.start()
 
@@ -43,20 +42,22 @@ class PlanSaver:
             self._latest = result
 
     def close(self) -> None:
-        """Stop saving offers, and wait for a write under way."""
+        """Stop saving, and show the writer's notes: last, or a long report would hide them."""
+        self._stop()
+        for note in self._notes:
+            warn(note)
+
+    def _stop(self) -> None:
         self._finished.set()
         self._writer.join()
 
-    def finish(self, result: Result, document: object, notes: Sequence[str]) -> bool:
+    def finish(self, result: Result, document: object, reasons: Sequence[str]) -> bool:
         """Save the final result, or say why not. `document` is its JSON form."""
-        self.close()
+        self._stop()
         if result.assignment is None and (reason := self._reason_to_hold_back()):
             notice(reason)
             return False
-        if self._suffix == ".json":
-            write_atomically(self._path, json.dumps(document, indent=2) + "\n")
-        else:
-            self._write(result, notes)
+        self._write(result, document, reasons)
         return True
 
     def _keep_saving(self) -> None:
@@ -74,25 +75,18 @@ class PlanSaver:
 
     def _try_to_write(self, result: Result) -> None:
         try:
-            self._write(result, ())
+            self._write(result)
         except BacpError as error:
             if not self._warned:
                 warn(f"{error}; the search goes on, and saving will be tried again")
             self._warned = True
 
-    def _write(self, result: Result, notes: Sequence[str]) -> None:
-        if self._suffix == ".html":
-            from bacp_hybrid.reports.html import solve_page
-
-            write_atomically(self._path, solve_page(self._instance, result, notes=notes))
-        elif not self._is_up_to_date(result):
-            write_plan(self._instance, result, self._path)
+    def _write(self, result: Result, document: object = None, reasons: Sequence[str] = ()) -> None:
+        # A large workbook is slow to write, and changes only with the plan.
+        same = result.assignment == self._plan_on_disk and self._path.is_file()
+        if not same or self._suffix in _SUFFIXES_THAT_NEED_NO_PLAN:
+            self._notes = write_result(self._instance, result, self._path, document, reasons)
             self._plan_on_disk = result.assignment
-
-    def _is_up_to_date(self, result: Result) -> bool:
-        """Whether the file holds a plan alone, and this one. A large workbook is slow to write."""
-        same_plan = result.assignment == self._plan_on_disk
-        return same_plan and self._suffix != ".json" and self._path.is_file()
 
     def _reason_to_hold_back(self) -> str | None:
         exists = self._path.is_file() and self._path.stat().st_size > 0

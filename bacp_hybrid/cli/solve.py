@@ -16,7 +16,7 @@ from bacp_hybrid.cli.explaining import as_reasons, explain_result
 from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.progress import ProgressLine, standing
 from bacp_hybrid.cli.refusals import refuse_bad_parameters, refuse_beyond_the_paper
-from bacp_hybrid.cli.saving import OUTPUT_SUFFIXES, PlanSaver
+from bacp_hybrid.cli.saving import PlanSaver
 from bacp_hybrid.domain.errors import BacpError, Fault, InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbers import counted
@@ -28,6 +28,7 @@ from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import solve_report
 from bacp_hybrid.search.cores import available_cores
+from bacp_hybrid.writing import OUTPUT_SUFFIXES
 
 _BENCHMARK_SUFFIXES = (".dat", ".mzn", ".dzn", ".json", ".gbac")
 

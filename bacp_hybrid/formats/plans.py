@@ -1,12 +1,12 @@
-"""Reading a plan from any file that holds one, and writing a result by extension."""
+"""Reading a plan from any file that holds one, and writing one by extension."""
 
-import json
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from bacp_hybrid.domain.capacity import MAX_COURSES
-from bacp_hybrid.domain.errors import Fault, InputError, OutputError
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.benchmarks.udine import read_solution, solution_text
 from bacp_hybrid.formats.common.findings import Findings, KeyPath, shortened
 from bacp_hybrid.formats.common.json_document import load_json
@@ -14,7 +14,7 @@ from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.common.values import LARGEST, whole
 from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, TABLE_SUFFIXES, locate, read
-from bacp_hybrid.formats.results import result_from_json, result_to_json
+from bacp_hybrid.formats.results import result_from_json
 from bacp_hybrid.formats.toml.writer import toml_text
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
@@ -27,6 +27,7 @@ class SavedPlan(NamedTuple):
 
     assignment: dict[str, int] | None
     result: Result | None = None
+    gap: object = None  # as stored; a `Result` works out its own
 
 
 def read_plan(path: PathLike, instance: Instance, *, encoding: str | None = None) -> SavedPlan:
@@ -70,7 +71,9 @@ def _json_plan(findings: Findings, instance: Instance) -> SavedPlan:
     if isinstance(assignment, dict):
         assignment = _periods(findings, assignment, ("assignment",))
     result = _result(findings, {"status": "unknown", **document, "assignment": assignment})
-    return SavedPlan(result.assignment, result if "status" in document else None)
+    return SavedPlan(
+        result.assignment, result if "status" in document else None, document.get("gap")
+    )
 
 
 def _result(findings: Findings, document: dict[str, Any]) -> Result:
@@ -94,19 +97,10 @@ def _periods(findings: Findings, stated: dict[str, Any], path: KeyPath) -> dict[
     return plan
 
 
-def write_plan(instance: Instance, result: Result, path: PathLike) -> None:
-    """Write the result in the format of the path's extension. Only .json can hold no plan."""
+def write_plan(instance: Instance, plan: Assignment, path: PathLike) -> tuple[str, ...]:
+    """Write the plan as a Udine solution, as TOML or as a table. Returns notes for the user."""
     suffix = Path(path).suffix.lower()
-    plan = result.assignment
-    if suffix not in PLAN_SUFFIXES:
-        cause = f"cannot tell the format; a plan is written as {', '.join(PLAN_SUFFIXES)}"
-        raise InputError(Fault(cause, str(path)))
-    if suffix == ".json":
-        document = json.dumps(result_to_json(result), indent=2, ensure_ascii=False)
-        write_atomically(path, document + "\n")
-    elif plan is None:
-        raise OutputError(f"cannot write {path}: there is no plan")
-    elif suffix == ".sol":
+    if suffix == ".sol":
         ordered = {course.id: plan[course.id] for course in instance.courses if course.id in plan}
         write_atomically(path, solution_text(ordered))
     elif suffix == ".toml":
@@ -118,4 +112,5 @@ def write_plan(instance: Instance, result: Result, path: PathLike) -> None:
     else:
         from bacp_hybrid.formats.tables import write_table
 
-        write_table(instance, Path(path), plan)
+        return write_table(instance, path, plan)
+    return ()

@@ -41,8 +41,7 @@ def write_instance(
     if suffix in TABLE_SUFFIXES:
         from bacp_hybrid.formats.tables import write_table
 
-        write_table(instance, Path(path))
-        return ()
+        return write_table(instance, path)
     if suffix in _MODEL_WRITERS:
         text = _MODEL_WRITERS[suffix](linear_model(instance, objective))
     elif suffix in _WRITERS:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from fractions import Fraction
-from typing import Any
+from typing import Any, get_args
 
 from bacp_hybrid.bounds import packing
+from bacp_hybrid.bounds.arguments import limit_certificate, peak_certificate, spread_certificate
 from bacp_hybrid.bounds.arithmetic import simple_bound
-from bacp_hybrid.bounds.chains import path_rules_out_a_plan
-from bacp_hybrid.bounds.packing import Span
+from bacp_hybrid.bounds.chains import path_certificate
+from bacp_hybrid.bounds.packing import LimitName, PeakBound, Span
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.domain.numbers import Number
 from bacp_hybrid.problem.compiled import Problem, compile_problem
@@ -20,42 +21,52 @@ LONGEST_NUMBER = 40
 
 def verify_certificate(
     instance: Instance, objective: str | None, certificate: Certificate, lower_bound: Number | None
-) -> bool:
-    """Whether the certificate proves `lower_bound`, or with None, that there is no plan."""
+) -> Certificate | None:
+    """The certificate as its data give it, if they prove `lower_bound` (with None: no plan)."""
     stated = compile_problem(instance, choose_objective(instance, objective))
     try:
-        return _verify(instance, stated, certificate, lower_bound)
+        derived = _derive(instance, stated, certificate, lower_bound)
     except (KeyError, IndexError, TypeError, ValueError, ArithmeticError):
-        return False  # the data comes from a file and may be anything
+        return None  # the data comes from a file and may be anything
+    return derived if derived and derived.kind == certificate.kind else None
 
 
-def _verify(
+def _derive(
     instance: Instance, stated: Problem, certificate: Certificate, claimed: Number | None
-) -> bool:
+) -> Certificate | None:
     kind, data = certificate.kind, certificate.data
     if kind in ("cycle", "chain"):
         index = {course.id: position for position, course in enumerate(instance.planned_courses)}
-        return path_rules_out_a_plan(stated, [index[course] for course in data["courses"]])
+        return path_certificate(instance, stated, [index[course] for course in data["courses"]])
     problem = narrowed(stated)
     if problem is None or kind not in ("spread", "limits", "blocks", "pigeonhole"):
-        return False
+        return None
     if kind == "spread":
-        return claimed is not None and problem.in_user_units(simple_bound(problem)) >= claimed
+        bound = simple_bound(problem)
+        holds = claimed is not None and problem.in_user_units(bound) >= claimed
+        return spread_certificate(problem, bound) if holds else None
     span = _span(instance, problem, data)
     if kind == "limits":
-        known = data["limit"] in ("max_load", "max_count", "min_load", "min_count")
-        return known and packing.limit_overrun(problem, span, data["limit"]) is not None
+        limit = data["limit"]
+        holds = limit in get_args(LimitName) and bool(packing.limit_overrun(problem, span, limit))
+        return limit_certificate(instance, problem, span, limit) if holds else None
     text = str(data["size"])
     if len(text) > LONGEST_NUMBER or not text.replace("/", "").isdecimal():
-        return False
+        return None
     size = Fraction(text) * (problem.scale if kind == "blocks" else 1)
     if size < 1 or size.denominator != 1:
-        return False
+        return None
     argument = packing.block_peak if kind == "blocks" else packing.pigeonhole_peak
-    peak = argument(problem, span, int(size))
-    if peak is None or peak > packing.capacities(problem)[span.periods].max():
-        return True
-    return claimed is not None and problem.goal == "peak" and problem.in_user_units(peak) >= claimed
+    room = int(packing.capacities(problem)[span.periods].max())
+    if (load := argument(problem, span, int(size))) is None:
+        load = room + 1
+    holds = (
+        claimed is not None and problem.goal == "peak" and problem.in_user_units(load) >= claimed
+    )
+    if not holds and load <= room:
+        return None
+    peak = PeakBound(load, span, "blocks" if kind == "blocks" else "pigeonhole", int(size))
+    return peak_certificate(instance, problem, peak, over_limit=load > room)
 
 
 def _span(instance: Instance, problem: Problem, data: Mapping[str, Any]) -> Span:

@@ -53,12 +53,59 @@ def test_proof_by_search_is_said_not_to_be_verified(check_edited):
         {"lower_bound": 5},
         {"status": "infeasible"},
         {"assignment": None},
+        {"moves": 1},
+        {"gap": 0.5},
+        {"gap": "none"},
+        {"history": [{"seconds": 0, "lower_bound": 7}]},
+        {"certificate": {"kind": "search", "sentence": "no plan scores below 7"}},
+        {"certificate": {"kind": "search", "sentence": "no plan meets every rule"}},
+        {"assignment": {"A": 1, "B": 2, "C": 1, "D": 3, "E": 2, "F": 3}, "moves": 0},
     ],
 )
 def test_false_claims_fail(check_edited, changes):
     run = check_edited(**changes)
     assert run.exit_code == 1
     assert json.loads(run.stdout)["false_claims"]
+    assert json.loads(run.stdout)["proof"] != "verified"
+
+
+def test_only_a_derived_sentence_is_shown(bacp, check_edited):
+    stored = json.loads(bacp("solve degree.csv --json").stdout)["certificate"]
+    for sentence, exit_code in (("pigs fly", 1), (stored["sentence"].replace("term", "period"), 0)):
+        run = check_edited("", certificate=stored | {"sentence": sentence})
+        assert run.exit_code == exit_code
+        assert "in 3 terms need at least 6" in run.stdout
+        assert sentence not in run.stdout
+
+
+def test_a_needless_move_refutes_the_fewest_moves(check_edited):
+    plan = {"A": 1, "B": 1, "C": 1, "D": 3, "E": 2, "F": 3}
+    claims = {"status": "feasible", "objective": 9, "gap": 1 / 3, "moves": 1, "moves_proven": True}
+    assert check_edited(assignment=plan, **claims).exit_code == 0
+    run = check_edited(
+        assignment=plan | {"C": 2}, **claims | {"objective": 6, "gap": 0, "moves": 2}
+    )
+    assert run.exit_code == 0
+    plan |= {"C": 3}
+    run = check_edited(assignment=plan, **claims | {"moves": 2})
+    assert json.loads(run.stdout)["false_claims"] == [
+        "the moves are said to be the fewest, but a plan as good has 1"
+    ]
+
+
+def test_moves_are_not_judged_without_the_official_plan(bacp, check_edited):
+    assert check_edited("--fresh").exit_code == 0
+    bacp("solve degree.csv --fresh -o fresh.json")
+    assert bacp("check degree.csv fresh.json").exit_code == 0
+
+
+def test_a_valid_official_plan_refutes_a_search(check_edited):
+    nothing = dict.fromkeys(["assignment", "objective", "lower_bound", "gap", "moves"])
+    search = {"kind": "search", "sentence": "no plan meets every rule"}
+    run = check_edited(status="infeasible", certificate=search, moves_proven=False, **nothing)
+    assert json.loads(run.stdout)["false_claims"] == [
+        "the status is infeasible, but the official plan breaks no rule"
+    ]
 
 
 def test_a_worse_plan_cannot_borrow_the_certificate(check_edited):

@@ -6,8 +6,7 @@ from threading import Event
 
 import pytest
 
-from bacp_hybrid import preparation, solving
-from bacp_hybrid.cli import saving
+from bacp_hybrid import preparation, solving, writing
 from bacp_hybrid.cli.progress import standing
 from bacp_hybrid.domain.errors import OutputError
 from bacp_hybrid.problem.result import Result
@@ -158,7 +157,7 @@ def test_failed_write_still_shows_the_plan(bacp, solver, monkeypatch):
     def full_disk(path, data):
         raise OutputError(f"cannot write {path}: no space left on device")
 
-    monkeypatch.setattr(saving, "write_atomically", full_disk)
+    monkeypatch.setattr(writing, "write_atomically", full_disk)
     solver(lambda settings: FOUND)
     run = bacp("solve degree.csv -o plan.json")
     assert run.exit_code == 2

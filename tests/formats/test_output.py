@@ -45,11 +45,26 @@ def test_bad_paths_are_named(tmp_path, attempt):
             attempt(tmp_path / name)
 
 
+def test_a_file_in_use_is_waited_for_and_then_named(tmp_path, monkeypatch):
+    def replace(scratch, target):
+        if next(refusals):
+            raise PermissionError(errno.EACCES, "Access is denied", str(scratch))
+        os.replace(scratch, target)  # noqa: PTH105
+
+    target, refusals = saved(tmp_path, "plan", "old"), iter([True, False, *[True] * 9])
+    monkeypatch.setattr(type(target), "replace", replace)
+    write_atomically(target, "new")
+    with pytest.raises(OutputError, match="open in another program"):
+        write_atomically(target, "newer")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["new"]
+
+
 def test_checking_a_path_creates_nothing(tmp_path):
     ensure_writable(tmp_path / "plan.json")
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="this system has no named pipes")
 def test_a_pipe_is_written_to_and_not_replaced(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     reader = os.open(pipe, os.O_RDONLY | os.O_NONBLOCK)

@@ -3,8 +3,9 @@ from dataclasses import fields, replace
 
 import pytest
 
+from bacp_hybrid import write
 from bacp_hybrid.domain.errors import InputError, OutputError
-from bacp_hybrid.formats.plans import PLAN_SUFFIXES, read_plan, write_plan
+from bacp_hybrid.formats.plans import PLAN_SUFFIXES, read_plan
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.results import result_from_json, result_to_json
 from bacp_hybrid.problem.checker import check
@@ -17,7 +18,7 @@ RESULT = result_from_json(STORED)
 
 
 def test_a_version_1_result_opens_whole():
-    assignment, result = read_plan(SAMPLES / "result-v1.json", TINY)
+    assignment, result, _ = read_plan(SAMPLES / "result-v1.json", TINY)
     assert check(TINY, assignment).objective == result.objective == 9
     assert result_to_json(result).items() >= STORED.items()
 
@@ -28,16 +29,33 @@ def test_every_field_is_stored():
 
 @pytest.mark.parametrize("suffix", PLAN_SUFFIXES)
 def test_plans_round_trip(tmp_path, suffix):
-    write_plan(TINY, RESULT, path := tmp_path / f"plan{suffix}")
-    assert read_plan(path, TINY) == (RESULT.assignment, RESULT if suffix == ".json" else None)
+    assert write(TINY, path := tmp_path / f"plan{suffix}", RESULT) == ()
+    assert read_plan(path, TINY)[:2] == (RESULT.assignment, RESULT if suffix == ".json" else None)
 
 
 def test_only_json_holds_a_result_with_no_plan(tmp_path):
     result = replace(RESULT, status="infeasible", assignment=None, objective=None, lower_bound=None)
-    write_plan(TINY, result, tmp_path / "plan.json")
-    assert read_plan(tmp_path / "plan.json", TINY) == (None, result)
+    write(TINY, tmp_path / "plan.json", result)
+    assert read_plan(tmp_path / "plan.json", TINY) == (None, result, None)
     with pytest.raises(OutputError, match="no plan"):
-        write_plan(TINY, result, tmp_path / "plan.sol")
+        write(TINY, tmp_path / "plan.sol", result)
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".html"])
+def test_a_bare_assignment_is_checked_and_written(tmp_path, suffix):
+    with pytest.raises(InputError, match="has no term"):
+        write(TINY, path := tmp_path / f"plan{suffix}", {})
+    assert not path.exists()
+    write(TINY, path, RESULT.assignment)
+    if suffix == ".html":
+        assert "algebra" in path.read_text(encoding="utf-8")
+    else:
+        assert read_plan(path, TINY).assignment == RESULT.assignment
+
+
+def test_without_a_plan_the_instance_is_written(tmp_path):
+    write(TINY, path := tmp_path / "copy.toml")
+    assert read(path) == TINY
 
 
 @pytest.mark.parametrize(
@@ -50,7 +68,10 @@ def test_only_json_holds_a_result_with_no_plan(tmp_path):
     ],
 )
 def test_plans_written_by_hand(tmp_path, name, text):
-    assert read_plan(saved(tmp_path, name, text), TINY) == ({"algebra": 1, "not a course": 9}, None)
+    assert read_plan(saved(tmp_path, name, text), TINY)[:2] == (
+        {"algebra": 1, "not a course": 9},
+        None,
+    )
 
 
 @pytest.mark.parametrize(

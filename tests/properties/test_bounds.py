@@ -29,7 +29,7 @@ def test_bounds_are_true_and_their_saved_certificates_verify(objective):
         bound, certificate = arithmetic_bound(instance, objective)
         assert claim_is_true(instance, objective, bound), instance.name
         saved = replace(certificate, data=json.loads(json.dumps(dict(certificate.data))))
-        assert verify_certificate(instance, objective, saved, bound), instance.name
+        assert verify_certificate(instance, objective, saved, bound) == saved, instance.name
         if (best := optimum(instance, objective)) is not None:
             for false_claim in (None, float(best) + 0.01, int(best) + 1):
                 verified = verify_certificate(instance, objective, saved, false_claim)

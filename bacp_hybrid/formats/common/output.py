@@ -3,12 +3,16 @@
 import errno
 import os
 import stat
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from bacp_hybrid.domain.errors import OutputError
 from bacp_hybrid.formats.common.text import PathLike
+
+# Windows cannot replace a file that is open: briefly in a virus scanner, or for good in Excel.
+_WAITS_FOR_A_FILE_IN_USE = (0.02, 0.1, 0.3)
 
 
 def write_atomically(path: PathLike, data: bytes | str) -> None:
@@ -28,6 +32,11 @@ def write_atomically(path: PathLike, data: bytes | str) -> None:
                 stream.write(payload)
                 stream.flush()
                 os.fsync(stream.fileno())
+            for seconds in _WAITS_FOR_A_FILE_IN_USE:
+                with suppress(PermissionError):
+                    scratch.replace(target)
+                    return
+                time.sleep(seconds)
             scratch.replace(target)
 
 
@@ -37,7 +46,8 @@ def ensure_writable(path: PathLike) -> None:
         existing = _existing(Path(path))
         if existing is None or stat.S_ISREG(existing.st_mode):
             with _scratch_beside(Path(os.path.realpath(path))):
-                pass
+                if existing:
+                    Path(path).open("ab").close()
 
 
 def _existing(path: Path) -> os.stat_result | None:
@@ -83,4 +93,6 @@ def _reported(path: PathLike) -> Iterator[None]:
         yield
     except (OSError, ValueError) as error:
         cause = str(getattr(error, "strerror", None) or error)
+        if isinstance(error, PermissionError) and error.filename and os.access(path, os.W_OK):
+            cause += "; if it is open in another program, close it there"
         raise OutputError(f"cannot write {path}: {cause[:1].lower()}{cause[1:]}") from error

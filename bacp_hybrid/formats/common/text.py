@@ -51,10 +51,11 @@ def read_bytes(path: PathLike) -> bytes:
             data = stream.read(MAX_INPUT_BYTES + 1)
     except FileNotFoundError:
         cause = "no such file"
-    except IsADirectoryError:
-        cause = "this is a folder, not a file"
     except (OSError, ValueError) as error:
         cause = f"cannot be read: {getattr(error, 'strerror', None) or error}"
+        # Windows reports a folder as a matter of permission.
+        if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir may raise)
+            cause = "this is a folder, not a file"
     else:
         if len(data) <= MAX_INPUT_BYTES:
             return data

@@ -33,7 +33,7 @@ def _wrapped(words: list[str]) -> str:
 
 
 def mps_text(model: LinearModel) -> str:
-    """The model in free MPS. While names fit eight characters it is valid fixed MPS too."""
+    """The model in free MPS. It is fixed MPS too while names fit 8 characters, and numbers 12."""
     columns: dict[str, list[tuple[str, Exact]]] = defaultdict(list)
     for name, cost in model.costs.items():
         columns[name].append(("cost", cost))
@@ -65,6 +65,4 @@ def mps_text(model: LinearModel) -> str:
 def _cards(columns: Iterable[tuple[str, list[tuple[str, Exact]]]]) -> Iterator[str]:
     for name, entries in columns:
         for row, value in entries:
-            # A fixed field holds twelve characters; only a third and the like need cutting.
-            text = show(value) if value.denominator == 1 else show(value)[:12]
-            yield f"    {name:<8}  {row:<8}  {text}"
+            yield f"    {name:<8}  {row:<8}  {show(value)}"

@@ -41,8 +41,9 @@ def read_delimited(path: Path, encoding: str | None, findings: Findings) -> Shee
         rows = list(_rows(text, delimiter, findings, strict=False))
     while rows and not rows[-1].filled():
         rows.pop()
-    marked = decoded.encoding != "utf-8" or data.startswith(codecs.BOM_UTF8)
-    return Sheet(rows=tuple(rows), delimiter=delimiter, wants_mark=marked)
+    marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    wanted = marked or decoded.encoding != "utf-8"
+    return Sheet(rows=tuple(rows), delimiter=delimiter, wants_mark=wanted, has_mark=marked)
 
 
 def _find_delimiter(text: str) -> str:

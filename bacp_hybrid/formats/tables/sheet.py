@@ -15,6 +15,7 @@ MAX_CELL_LENGTH = 1_000_000
 _MAX_FAULTS = 1_000
 _MAX_WARNINGS = 50
 _SUGGESTION_BUDGET = 40_000  # comparisons, so that a file full of errors is still refused quickly
+NO_RESULT = "has no saved result: open the workbook in a spreadsheet program and save it"
 
 
 class Row(NamedTuple):
@@ -42,6 +43,7 @@ class Sheet:
     delimiter: str = ""
     # Without a byte-order mark, Excel reads UTF-8 as a Windows code page.
     wants_mark: bool = False
+    has_mark: bool = False
     title: str = ""
     workbook: bytes = b""
     # Rows of the workbook's Settings sheet.

@@ -1,41 +1,25 @@
 """The report of a check."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 from rich.console import ConsoleOptions
 from rich.text import Text
 
 from bacp_hybrid.domain.numbers import counted, show
-from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.result import Result
+from bacp_hybrid.proofs.audit import Audit
 from bacp_hybrid.reports.terminal.outcome import Fact, score_facts
 from bacp_hybrid.reports.terminal.plan import plan_report, title
 from bacp_hybrid.reports.terminal.text import Report, bullets, facts, heading, line, sentence
 
-Proof = Literal["verified", "failed", "search", "none"]
-
 _PROOFS = {
     "verified": ("bold green", "re-verified", " by arithmetic, with no solver"),
-    "failed": ("bold red", "failed", ": the certificate does not hold for this instance"),
+    "failed": ("bold red", "failed", ": the result does not hold for this instance"),
     "search": ("bold yellow", "not re-verified", ": it rests on a solver's search"),
     "none": ("bold yellow", "not re-verified", ": the result has no certificate"),
 }
 _MOST_VIOLATIONS_LISTED = 200
-
-
-@dataclass(frozen=True, kw_only=True)
-class Audit:
-    """The verdict on a plan and, if it came in a saved result, on what that result `stated`."""
-
-    assignment: Assignment
-    verdict: Verdict | None
-    stated: Result | None = None
-    false_claims: tuple[str, ...] = ()
-    proof: Proof = "none"
 
 
 def audit_report(
@@ -54,7 +38,9 @@ def audit_report(
         yield bullets(audit.false_claims)
     yield line()
     yield facts([("Plan", name), *_plan_facts(verdict), *_claim_facts(audit)])
-    if audit.stated and (audit.proof == "failed" or (verdict and verdict.violations)):
+    if audit.stated and (
+        audit.false_claims or audit.proof == "failed" or (verdict and verdict.violations)
+    ):
         yield line()
         yield line("If solve was given --periods, limits or --rules, give check the same.", "dim")
 
@@ -80,8 +66,8 @@ def _claim_facts(audit: Audit) -> Iterator[Fact]:
     if stated.lower_bound is not None:
         claim += f", with a lower bound of {show(stated.lower_bound)} on {stated.objective_name}"
     yield "Claim", line(f"{claim} (does not hold)", "red") if audit.false_claims else claim
-    if stated.certificate:
-        yield "Certificate", sentence(stated.certificate.sentence)
+    if audit.sentence:
+        yield "Certificate", sentence(audit.sentence)
     if stated.lower_bound is not None or stated.status == "infeasible":
         style, word, meaning = _PROOFS[audit.proof]
         yield "Proof", Text.assemble((word, style), meaning)

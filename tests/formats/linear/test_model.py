@@ -8,11 +8,13 @@ from importlib.util import find_spec
 
 import pytest
 
+from bacp_hybrid import read
 from bacp_hybrid.formats.writing import write_instance
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from tests.properties.brute_force import valid_plans
 from tests.properties.tiny_instances import tiny_instances
+from tests.shared_data import DATA, needs_shared_data
 
 # In a process of its own: OR-Tools carries another HiGHS, and the two cannot be loaded together.
 HIGHS = """
@@ -46,6 +48,16 @@ def test_lp_solve_finds_the_optimum(tmp_path, objective):
         value = re.search(r"Value of objective function: (\S+)", run.stdout)
         assert value or "infeasible" in run.stdout, name
         assert (value and float(value[1])) == optimum, name
+
+
+@needs_shared_data
+@pytest.mark.skipif(not find_spec("highspy"), reason="highspy is not installed")
+@pytest.mark.parametrize("suffix", [".lp", ".mps"])
+def test_small_coefficients_keep_their_digits(tmp_path, suffix):
+    instance = read(DATA / "faults" / "mps-digits.toml")
+    write_instance(instance, path := tmp_path / f"model{suffix}", objective="squared")
+    output = subprocess.check_output([sys.executable, "-c", HIGHS, path], text=True)
+    assert float(output.split()[-1]) == pytest.approx(0.251001, abs=1e-9)
 
 
 @pytest.mark.skipif(not find_spec("highspy"), reason="highspy is not installed")

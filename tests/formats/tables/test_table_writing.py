@@ -158,6 +158,35 @@ def test_a_plan_loads_in_curricular_analytics(read, analytics, tmp_path, changes
     assert "Calculus I" in path.read_text()
 
 
+@pytest.mark.parametrize(
+    ("changes", "plan", "cause"),
+    [
+        ({}, PLAN | {"3": 4, "4": 4}, "nothing is in term 3"),
+        ({"Name\n": "Name,Done\n", "3,,\n": "3,,,yes\n"}, {"2": 1, "3": 2, "4": 2}, "Course ID 1"),
+        ({"Curriculum,": "\ufeffCurriculum,"}, PLAN, "byte-order mark is kept"),
+        ({"semester": "trimester"}, PLAN, "System Type"),
+        ({"\n4,": "\nAdditional Courses\n4,"}, None, "Additional Courses"),
+    ],
+)
+def test_what_the_toolbox_cannot_open_is_said(read, analytics, tmp_path, changes, plan, cause):
+    for old, new in changes.items():
+        analytics = analytics.replace(old, new)
+    (note,) = write_table(read(analytics), path := tmp_path / "out.csv", plan)
+    assert cause in note
+    assert read_table(path).official_plan == plan
+    assert path.read_text(encoding="utf-8")[0] == analytics[0]
+
+
+def test_empty_credits_and_terms_load_in_the_toolbox(read, analytics, tmp_path):
+    tool = pytest.importorskip("curricularanalytics")
+    text = analytics.replace("3,0,,", "3,,,").replace("Name\n", "Name,Term\n")
+    instance = read(text.replace("Institution,No", "Degree Plan,Draft\nInstitution,No"))
+    for plan in (None, PLAN):
+        assert write_table(instance, path := tmp_path / "out.csv", plan) == ()
+        assert tool.read_csv(str(path)).credit_hours == 10.5
+        assert cells_of(path)[-1][7] == "0"
+
+
 @needs_shared_data
 def test_public_files_keep_their_cells_and_load_in_the_tool(tmp_path):
     paths = [*DATA.glob("degree-plans/*.csv"), *DATA.glob("metrics/*.csv")]
@@ -183,6 +212,7 @@ def test_public_files_keep_their_cells_and_load_in_the_tool(tmp_path):
 def test_the_template_has_a_valid_plan_that_can_be_bettered(tmp_path, suffix):
     write_template(path := tmp_path / f"courses{suffix}")
     instance = read_table(path)
+    assert suffix == ".xlsx" or path.read_bytes().startswith(b"\xef\xbb\xbf")
     before = check(instance, instance.official_plan)
     after = check(instance, instance.official_plan | {"HU101": 4})
     assert (before.valid, before.peak, after.valid, after.peak) == (True, 15, True, 12)

@@ -1,6 +1,8 @@
 """What is particular to XLSX: several sheets, formulas, merged cells and packed size."""
 
 import datetime
+import shutil
+import subprocess
 import zipfile
 
 import pytest
@@ -9,6 +11,7 @@ from openpyxl.styles import Font
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.tables import read_table, write_table
+from tests.shared_data import DATA, needs_shared_data
 
 ROWS = [["Code", "Name", "Credits", "Needs"], [101, "Logic", 0.1 + 0.2], [102, "Sets", 3.0, 101]]
 
@@ -72,6 +75,75 @@ def test_formulas_are_read_by_their_results(book, saved, tmp_path):
     instance = read_table(saved(book, b"<f>2+2</f>", b"<f>2+2</f><v>4</v>"))
     write_table(instance, path := tmp_path / "plan.xlsx", {"101": 1, "102": 2})
     assert read_table(path).courses[1].credits == 4
+
+
+@needs_shared_data
+@pytest.mark.parametrize("name", ["formula-header", "formula-setting", "formulas-filled-down"])
+def test_a_copy_keeps_its_formulas_and_reads_again(tmp_path, name):
+    def formulas(path):
+        cells = (cell for sheet in load_workbook(path) for row in sheet for cell in row)
+        return {cell.coordinate: cell.value for cell in cells if cell.data_type == "f"}
+
+    first = instance = read_table(source := DATA / "faults" / f"{name}.xlsx")
+    for term in (1, 2):
+        plan = dict.fromkeys(first.official_plan, term)
+        write_table(instance, path := tmp_path / "plan.xlsx", plan)
+        instance = read_table(path)
+        assert (instance.official_plan, instance.limits) == (plan, first.limits)
+        assert formulas(path) == formulas(source) != {}
+
+
+@pytest.mark.skipif(not shutil.which("soffice"), reason="LibreOffice is not installed")
+def test_formulas_follow_the_plan_in_a_spreadsheet_program(book, saved, tmp_path):
+    def calculated(path):
+        profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+        command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir"]
+        subprocess.run([*command, tmp_path / "out", path], check=True, capture_output=True)
+        return tmp_path / "out" / path.name
+
+    def sums(path):
+        return [cell.value for cell in load_workbook(path, data_only=True)["Read me"][2]]
+
+    sheet = book["Degree"]
+    sheet["E1"], sheet["E2"], sheet["E3"] = "Term", "=0+1", "=E2+1"
+    sheet["F1"], sheet["F2"], sheet["F3"] = "Year", "=ROUNDUP(E2/2,0)", "=ROUNDUP(E3/2,0)"
+    book["Read me"].append(["=B2*10", "=MAX(Degree!E:E)", "=Degree!C3", '="<"&A1', "=1<2"])
+    instance = read_table(calculated(saved(book)))
+    notes = write_table(instance, path := tmp_path / "plan.xlsx", plan := {"101": 1, "102": 3})
+    assert notes == ("the plan takes the place of the formulas in Degree!E3",)
+    assert read_table(path).official_plan == plan
+    assert [cell.data_type for cell in load_workbook(path)["Degree"]["E2:F3"][1]] == ["n", "f"]
+    assert sums(path) == [None, None, 3, "<Ours", True]
+    assert sums(calculated(path)) == [30, 3, 3, "<Ours", True]
+
+
+@pytest.mark.parametrize(
+    ("title", "cells"),
+    [
+        ("Settings", {"A1": "Setting", "B1": "Value", "A2": "Max credits", "B2": "=16/2"}),
+        ("Degree", {"A1": "Periods", "B1": "=4*2"}),
+        ("Degree", {"A1": "=Z9", "B1": 8}),
+        ("Degree", {"C2": "=Z9"}),
+        ("Degree", {"D2": "=Z9"}),
+        ("Degree", {"E2": "Programme", "E3": "=Z9"}),
+        ("Degree", {"E2": "Setting", "F2": "Value", "E5": "Name", "F5": "=Z9"}),
+    ],
+)
+def test_a_formula_with_no_result_is_reported(book, saved, title, cells):
+    book["Degree"].insert_rows(1)
+    book.create_sheet("Settings")
+    for place, value in cells.items():
+        book[title][place] = value
+    with pytest.raises(InputError, match="has no saved result"):
+        read_table(saved(book))
+
+
+def test_a_missing_text_result_is_not_an_empty_one(book, saved):
+    book["Degree"]["D3"] = "=A2"
+    old = b'<c r="D3"><f>A2</f><v /></c>'
+    assert not read_table(saved(book, old, b'<c r="D3" t="str"><f>A2</f><v/></c>')).requisites
+    with pytest.raises(InputError, match="has no saved result"):
+        read_table(saved(book, old, b'<c r="D3" t="str"><f>A2</f></c>'))
 
 
 def test_a_name_stored_as_a_formula_is_its_text(book, saved):

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils import get_column_letter, range_boundaries
+from openpyxl.utils import coordinate_to_tuple, get_column_letter, range_boundaries
 
 from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_INPUT_BYTES
 from bacp_hybrid.domain.errors import InputError
@@ -19,7 +19,7 @@ from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.tables import sheet as limits
 from bacp_hybrid.formats.tables.headers import Role, key_of, meaning_of
 from bacp_hybrid.formats.tables.reading.layout import find_header, refuse_too_many_rows
-from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
+from bacp_hybrid.formats.tables.sheet import NO_RESULT, Findings, Row, Sheet, quoted
 
 SETTINGS_SHEET = "Settings"
 _MAX_PARTS = 2_000
@@ -28,9 +28,13 @@ _ROWS_TO_A_HEADER = 200
 _MOST_TOTALS = 1_000  # totals and repeated headers also fill the column of credits
 _SPAN = re.compile(rb'<(?:\w+:)?(mergeCell|hyperlink)\s[^<>]{0,500}?ref="([A-Z\d$]*:[A-Z\d$]*)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
+_NO_VALUE = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]*+><f[^<>]*(?:/>|>[^<>]*</f>)</c>')
 _FILLED_ROW_END = re.compile(rb"</(?:v|is)></c>(?:<c [^<>]*/>)*+</row>")
 # XML cannot hold most control characters; workbooks spell them so.
 _ESCAPED_CONTROL = re.compile(r"_x(00[01][0-9A-F])_")
+
+# Formulas with no saved result, by (line, column).
+_Formulas = dict[tuple[int, int], str]
 
 
 def read_workbook(path: Path, needs: Role, findings: Findings) -> Sheet:
@@ -97,23 +101,15 @@ def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings)
         header = find_header(dict(tops)[chosen], needs) or Row(1, ())
         refuse_too_many_rows(header, len(_FILLED_ROW_END.findall(xml)), findings)
         _refuse_too_many_credits(header, xml, findings)
-        rows, blanks = _rows(chosen, findings)
-        settings = [
-            row
-            for each in sheets
-            if each is not chosen and key_of(each.title) == key_of(SETTINGS_SHEET)
-            for row in _settings(_rows(each, findings)[0])
-        ]
-    formulas = {}
-    if blanks and _FORMULA.search(xml):
-        with closing(_open(data, results=False)) as book:
-            written = {row.line: row for row in _rows(book[chosen.title], findings)[0]}
-        formulas = {
-            (line, c): text
-            for line, c in blanks
-            if line in written and (text := written[line].text(c))
-        }
-        rows = _with_formulas(rows, formulas)
+        rows, formulas = _rows_and_formulas(chosen, xml, data, findings)
+        settings = []
+        for each in sheets:
+            if each is not chosen and key_of(each.title) == key_of(SETTINGS_SHEET):
+                found = _rows_and_formulas(each, parts[each._worksheet_path], data, findings)
+                # Of a file that is read for its plan, the limits do not matter.
+                settings += _settings(found[0], found[1] if needs == "credits" else {}, findings)
+    if not tables and (cell := min(formulas, default=None)):
+        findings.fault(cell[0], f"the formula {quoted(formulas[cell])} {NO_RESULT}")
     return Sheet(
         rows=tuple(rows),
         wants_mark=True,
@@ -143,10 +139,17 @@ def _open(data: bytes, *, results: bool) -> Any:
     return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
 
 
-def _settings(rows: list[Row]) -> list[Row]:
+def _settings(rows: list[Row], formulas: _Formulas, findings: Findings) -> list[Row]:
     """The rows under "Setting | Value". A Settings sheet without that header is the user's own."""
-    if not rows or [key_of(text) for text in rows[0].cells[:2]] != ["setting", "value"]:
+    if not rows or any(
+        key_of(rows[0].text(column)) != title and (rows[0].line, column) not in formulas
+        for column, title in enumerate(("setting", "value"))
+    ):
         return []
+    for (line, column), text in formulas.items():
+        if column < 2:
+            findings.fault(line, f"sheet {SETTINGS_SHEET}: the formula {quoted(text)} {NO_RESULT}")
+    findings.raise_faults()
     return [Row(row.line, row.cells[:2]) for row in rows[1:] if row.text(0)]
 
 
@@ -184,14 +187,29 @@ def _rows(
     return rows, blanks
 
 
-def _with_formulas(rows: list[Row], formulas: dict[tuple[int, int], str]) -> list[Row]:
+def _rows_and_formulas(
+    worksheet: Any, xml: bytes, data: bytes, findings: Findings
+) -> tuple[list[Row], _Formulas]:
     """A formula that was never calculated reads as its own text, such as a course named =1+1."""
+    rows, blanks = _rows(worksheet, findings)
+    if not _FORMULA.search(xml):
+        return rows, {}
+    # openpyxl does not tell a missing result from an empty text.
+    places = (coordinate_to_tuple(name.decode()) for name in _NO_VALUE.findall(xml))
+    blanks += [(line, column - 1) for line, column in places]
+    if not blanks:
+        return rows, {}
+    with closing(_open(data, results=False)) as book:
+        written = {row.line: row for row in _rows(book[worksheet.title], findings)[0]}
+    formulas = {
+        (line, c): text for line, c in blanks if line in written and (text := written[line].text(c))
+    }
     cells = {row.line: list(row.cells) for row in rows}
     for (line, column), text in formulas.items():
         row = cells.setdefault(line, [])
         row += [""] * (column + 1 - len(row))
         row[column] = text
-    return [Row(line, tuple(cells[line])) for line in sorted(cells)]
+    return [Row(line, tuple(cells[line])) for line in sorted(cells)], formulas
 
 
 def _text(value: object) -> str:
@@ -206,4 +224,4 @@ def _text(value: object) -> str:
         return format(value, ".15g")
     if isinstance(value, datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    return str(value)
+    return str(getattr(value, "text", value))  # an array formula has its text inside

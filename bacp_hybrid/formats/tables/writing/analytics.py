@@ -5,12 +5,13 @@ the eleventh, semicolons between requisites, and nothing else unless behind a "#
 """
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
+from bacp_hybrid.domain.labels import listed, period_range
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.formats.tables.cells import parse_amount
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role, key_of
-from bacp_hybrid.formats.tables.reading.layout import Entry, Header
+from bacp_hybrid.formats.tables.reading.layout import SECTIONS, Entry, Header
 from bacp_hybrid.formats.tables.reading.settings import HIDDEN_SETTING, as_setting
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import Row
@@ -37,6 +38,7 @@ _COLUMNS: Mapping[str, Role | None] = {
     "Canonical Name": None,
     "Term": "term",
 }
+_SYSTEMS = ("semester", "quarter", "")
 _ID_LIST = re.compile(r"[0-9]+(?: *; *[0-9]+)*")
 
 
@@ -76,9 +78,42 @@ def analytics_rows(table: Table, instance: Instance) -> list[list[str]]:
     width = max(map(len, rows))
     # The tool counts lines, so a cell cannot span two.
     return [
-        [cell.replace("\n", " ") for cell in cells] + [""] * (width - len(cells)) if cells else []
+        [" ".join(cell.splitlines()) for cell in cells] + [""] * (width - len(cells))
+        if cells
+        else []
         for cells in rows
     ]
+
+
+def toolbox_notes(table: Table, rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Why these rows, as a CSV file, will not open whole in the toolbox."""
+    entries, terms = table.layout.entries, set(table.periods.values())
+    if empty := sorted(set(range(1, max(terms, default=0))) - terms):
+        yield (
+            f"Curricular Analytics will lose courses or fail, as it allows no empty term and "
+            f"nothing is in {period_range(empty)}; for it, add a course of 0 credits there"
+        )
+    if terms and (ids := [e.text("id") for e in entries if e.row.line not in table.periods]):
+        yield (
+            "Curricular Analytics will not open this as a whole plan, as it needs a term for every "
+            f"course, even a completed one; give one to Course ID {listed(ids, 5)}"
+        )
+    if len({e.text("id") for e in entries if e.text("id").isdecimal()}) < len(entries):
+        yield "Curricular Analytics will fail, as its Course IDs are distinct whole numbers"
+    if not terms and SECTIONS[1] in table.layout.sections.values():
+        yield "Curricular Analytics will fail, as only its degree plans have Additional Courses"
+    if key_of(table.settings.texts.get("system", "")) not in _SYSTEMS:
+        yield "Curricular Analytics will fail, as its System Type is either semester or quarter"
+    if table.sheet.has_mark:
+        yield (
+            "the source's byte-order mark is kept for Excel, but the Python package of Curricular "
+            "Analytics fails on one; for that, save the file as UTF-8 with no mark"
+        )
+    elif table.sheet.wants_mark and not all("".join(row).isascii() for row in rows):
+        yield (
+            "the file is UTF-8 with no byte-order mark, for Curricular Analytics, so Excel will "
+            "garble its accents; for Excel, write an .xlsx"
+        )
 
 
 def _beside_first_section(table: Table) -> list[str]:
@@ -98,7 +133,8 @@ def _top_rows(table: Table, name: str, is_plan: bool) -> Iterator[list[str]]:
     stated: dict[str, list[str]] = {}
     for row in table.layout.preamble:
         setting = as_setting(row)
-        if setting.name in _KEYS and setting.name not in stated:
+        # With a Degree Plan row, the tool demands terms.
+        if setting.name in _KEYS.keys() - stated.keys() and (is_plan or setting.name != "plan"):
             in_place = row.text(1) == setting.value
             stated[setting.name] = list(row.cells[1:]) if in_place else [setting.value]
         elif setting.name:
@@ -107,10 +143,10 @@ def _top_rows(table: Table, name: str, is_plan: bool) -> Iterator[list[str]]:
             yield _comment(row)
     yield from ([HIDDEN_SETTING + row.text(0), row.text(1)] for row in table.sheet.settings)
     for key, title in _KEYS.items():
-        if key == "plan" and not is_plan and key not in stated:
+        if key == "plan" and not is_plan:
             continue
         value, *rest = stated.get(key) or [name if key in ("name", "plan") else ""]
-        if key == "system" and key_of(value) in ("semester", "quarter", ""):
+        if key == "system" and key_of(value) in _SYSTEMS:
             value = value if value.lower() in ("semester", "quarter") else key_of(value)
         yield [title, value, *rest]
 
@@ -121,9 +157,9 @@ def _column_order(header: Header, is_plan: bool) -> list[tuple[str, int | None]]
     order = [
         (title, header.column(role) if role else by_key.get(key_of(title)))
         for title, role in _COLUMNS.items()
-        if is_plan or role != "term" or "term" in header.columns
     ]
     used = {column for _, column in order}
+    order = order if is_plan else order[:-1]  # a curriculum must have no Term column
     return order + [(title, c) for c, title in enumerate(header.row.cells) if c not in used]
 
 
@@ -141,8 +177,8 @@ def _course_row(
             ids = needs.get((entry.text("id"), role), [])
             if not _ID_LIST.fullmatch(cell) or set(cell.replace(";", " ").split()) != set(ids):
                 cells[index] = ";".join(ids)
-        elif role == "credits" and cell and not re.fullmatch(r"[0-9]+(\.[0-9]*)?", cell):
-            cells[index] = show(parse_amount(cell, decimal_commas=True))
+        elif role == "credits" and not re.fullmatch(r"[0-9]+(\.[0-9]*)?", cell):
+            cells[index] = show(parse_amount(cell or "0", decimal_commas=True))
         elif role == "term" and table.periods:
             cells[index] = str(table.periods.get(entry.row.line, 0))
     return [*cells, *source[len(entry.header.row.cells) :]]

@@ -15,7 +15,7 @@ from bacp_hybrid.formats.tables.reading.settings import setting_rows
 from bacp_hybrid.formats.tables.reading.table import Table, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet
 from bacp_hybrid.formats.tables.writing import editing, exporting
-from bacp_hybrid.formats.tables.writing.analytics import analytics_rows
+from bacp_hybrid.formats.tables.writing.analytics import analytics_rows, toolbox_notes
 from bacp_hybrid.problem.instance import Instance
 
 SUFFIXES = (".csv", ".tsv", ".xlsx")
@@ -40,10 +40,13 @@ def table_suffix(path: PathLike) -> str:
     return suffix
 
 
-def write_table(instance: Instance, path: PathLike, assignment: Assignment | None = None) -> None:
+def write_table(
+    instance: Instance, path: PathLike, assignment: Assignment | None = None
+) -> tuple[str, ...]:
     """Write a plan into a copy of the instance's source table, or into a new plain table.
 
     With no plan the instance itself is written, and refused if the table would lose a rule.
+    Returns notes for the user.
     """
     suffix = table_suffix(path)
     source = instance.source
@@ -51,15 +54,19 @@ def write_table(instance: Instance, path: PathLike, assignment: Assignment | Non
         source = None
     elif assignment is None and any(exporting.differences(instance, _instance_of(source.sheet))):
         source = None  # options or a rules file have added to what the source says
+    notes: list[str] = []
     try:
         if source is None:
+            if isinstance(instance.source, Table) and instance.source.layout.is_analytics:
+                notes = ["this is a plain table, which Curricular Analytics will not open"]
             contents = _exported(instance, assignment, path)
             data = _encoded(contents, suffix, instance, assignment)
         else:
-            data = _written_back(source, suffix, instance, assignment)
+            data, notes = _written_back(source, suffix, instance, assignment)
     except CellError as error:
         raise OutputError(f"cannot write {path}: {error}") from None
     write_atomically(path, data)
+    return tuple(notes)
 
 
 def _instance_of(sheet: Sheet) -> Instance:
@@ -92,21 +99,23 @@ def _refuse_losses(instance: Instance, rows: Sequence[Sequence[str]], path: Path
 
 def _written_back(
     source: Table, suffix: str, instance: Instance, assignment: Assignment | None
-) -> bytes:
+) -> tuple[bytes, list[str]]:
     edits = {} if assignment is None else editing.plan_edits(source, instance, assignment)
     sheet = editing.edited(source, edits, instance.periods)
     if suffix == ".xlsx" and sheet.workbook:
         if assignment is None:
-            return sheet.workbook
+            return sheet.workbook, []
         from bacp_hybrid.formats.tables.writing import overview, workbook_writing
 
-        book = workbook_writing.edited_workbook(source, edits, sheet.settings)
+        book, results, notes = workbook_writing.edited_workbook(source, edits, sheet.settings)
         overview.add_overview(book, instance, assignment)
-        return workbook_writing.workbook_bytes(book)
+        return workbook_writing.workbook_bytes(book, results), notes
     if source.layout.is_analytics:
         table = open_table(sheet, "credits", Findings(""))
         as_read = replace(_instance_of(source.sheet), name=instance.name)
-        return _encoded(_Contents(analytics_rows(table, as_read)), suffix, instance, assignment)
+        contents = _Contents(analytics_rows(table, as_read), wants_mark=sheet.has_mark)
+        notes = list(toolbox_notes(table, contents.rows)) if suffix == ".csv" else []
+        return _encoded(contents, suffix, instance, assignment), notes
     # Settings from a workbook's own sheet go above the header of a text file.
     rows = [row.cells for row in (*sheet.settings, *sheet.rows)]
     width = max(map(len, rows))
@@ -115,7 +124,7 @@ def _written_back(
     wants_mark = sheet.wants_mark and not (
         sheet.workbook and all("".join(r).isascii() for r in rows)
     )
-    return _encoded(_Contents(padded, (), delimiter, wants_mark), suffix, instance, assignment)
+    return _encoded(_Contents(padded, (), delimiter, wants_mark), suffix, instance, assignment), []
 
 
 def _encoded(

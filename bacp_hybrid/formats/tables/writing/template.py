@@ -57,7 +57,7 @@ def write_template(path: PathLike) -> None:
     if suffix == ".xlsx":
         write_atomically(path, _workbook(rows))
     else:
-        write_atomically(path, delimited_bytes(rows, "\t" if suffix == ".tsv" else ",", mark=False))
+        write_atomically(path, delimited_bytes(rows, "\t" if suffix == ".tsv" else ",", mark=True))
 
 
 def _workbook(rows: list[list[str]]) -> bytes:

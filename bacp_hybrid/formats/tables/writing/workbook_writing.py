@@ -8,16 +8,20 @@ from typing import Any
 
 from openpyxl import Workbook, load_workbook
 from openpyxl.utils import get_column_letter
+from openpyxl.workbook.properties import CalcProperties
 
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.headers import key_of, meaning_of
 from bacp_hybrid.formats.tables.reading.layout import find_header
-from bacp_hybrid.formats.tables.reading.table import Table
+from bacp_hybrid.formats.tables.reading.table import Table, cells_read
 from bacp_hybrid.formats.tables.reading.workbook import SETTINGS_SHEET
 from bacp_hybrid.formats.tables.sheet import CellError, Row, quoted
-from bacp_hybrid.formats.tables.writing import styling
+from bacp_hybrid.formats.tables.writing import formulas, styling
 from bacp_hybrid.formats.tables.writing.editing import Edits
 
 _CENTRED_ROLES = ("credits", "term", "year", "completed")
+# The type and the value to save with each formula cell.
+Results = dict[Any, tuple[str, Any]]
 
 
 def new_workbook(rows: Sequence[Sequence[str]], settings: Sequence[Sequence[str]] = ()) -> Any:
@@ -38,12 +42,15 @@ def new_workbook(rows: Sequence[Sequence[str]], settings: Sequence[Sequence[str]
     return book
 
 
-def edited_workbook(table: Table, edits: Edits, settings: Sequence[Row]) -> Any:
-    """The source workbook with the edits on its course sheet and these values as its settings."""
+def edited_workbook(
+    table: Table, edits: Edits, settings: Sequence[Row]
+) -> tuple[Any, Results, list[str]]:
+    """The source workbook with these edits and settings, its formulas' results, and notes."""
     try:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")
             book = load_workbook(io.BytesIO(table.sheet.workbook), rich_text=True)
+            results = _saved_results(book, table.sheet.workbook)
     except Exception as error:  # as in reading: a damaged part may raise anything
         cause = f"the source workbook cannot be copied ({quoted(str(error))}); write a .csv"
         raise CellError(cause) from error
@@ -51,14 +58,20 @@ def edited_workbook(table: Table, edits: Edits, settings: Sequence[Row]) -> Any:
     for span in list(sheet.merged_cells.ranges):
         if any((line, column - 1) in edits for line, column in span.cells):
             sheet.unmerge_cells(span.coord)
-    _keep_results(sheet, table)
-    for (line, column), text in edits.items():
-        styling.put(sheet, line, column, text)
+    texts = {sheet.cell(line, column + 1): text for (line, column), text in edits.items()}
+    read = {sheet.cell(line, column + 1) for line, column, *_ in cells_read(table.layout)}
     for other in book.worksheets:
-        if key_of(other.title) == key_of(SETTINGS_SHEET):
-            for row in settings:
-                if row.text(1):
-                    styling.put(other, row.line, 1, row.text(1))
+        if other is not sheet and key_of(other.title) == key_of(SETTINGS_SHEET):
+            read |= {other.cell(row.line, column) for row in settings for column in (1, 2)}
+            new = set(settings) - set(table.sheet.settings)
+            texts |= {other.cell(row.line, 2): row.text(1) for row in new}
+    # Beside terms that count through the degree, a Year column only follows the plan.
+    years = () if table.style.by_year else table.layout.headers[0].columns.get("year", ())
+    following = {cell for cell in read if cell.parent is sheet and cell.column - 1 in years}
+    notes = _put_among_formulas(texts, results, read, following)
+    if results:
+        book.calculation = book.calculation or CalcProperties()
+        book.calculation.fullCalcOnLoad = True
     for header in table.layout.headers:
         known = len(header.row.cells)
         added = [c for c in range(known, sheet.max_column) if (header.row.line, c) in edits]
@@ -68,23 +81,57 @@ def edited_workbook(table: Table, edits: Edits, settings: Sequence[Row]) -> Any:
             for part in ("font", "fill", "border", "alignment"):
                 setattr(cell, part, copy(getattr(model, part)))
             sheet.column_dimensions[get_column_letter(column + 1)].width = 14
-    return book
+    return book, results, notes
 
 
-def _keep_results(sheet: Any, table: Table) -> None:
-    """Replace formulas in the cells that we read by their results.
+def _saved_results(book: Any, data: bytes) -> Results:
+    results: Results = {}
+    for sheet in book.worksheets:
+        # Not iter_rows, which would create every cell up to the farthest one.
+        results |= {cell: ("n", None) for cell in sheet._cells.values() if cell.data_type == "f"}
+    if results:
+        saved = load_workbook(io.BytesIO(data), data_only=True, keep_links=False)
+        for cell in results:
+            twin = saved[cell.parent.title][cell.coordinate]
+            results[cell] = twin.data_type, twin.value
+    return results
 
-    openpyxl saves a formula without its result, and the copy could not be read back.
-    """
-    for row, header in table.layout.entries:
-        for columns in header.columns.values():
-            for column in columns:
-                if sheet.cell(row.line, column + 1).data_type == "f":
-                    styling.put(sheet, row.line, column, row.text(column))
+
+def _put_among_formulas(
+    texts: dict[Any, str], results: Results, read: set[Any], following: set[Any]
+) -> list[str]:
+    """Set cells to their texts, sparing the formulas that may stay, and drop outdated results."""
+    old = {cell: results[cell][1] if cell in results else cell.value for cell in texts}
+    changed = {cell for cell, text in texts.items() if text != str(old[cell] or "").strip()}
+    outdated = formulas.dependants(results, changed)
+    replaced, edited = [], {cell.parent for cell in texts}
+    for cell, text in texts.items():
+        if cell in outdated and cell in following:
+            results[cell] = "n" if text.isdecimal() else "s", text
+        elif cell in changed or cell in outdated:
+            replaced += [cell] if results.pop(cell, None) else []
+            styling.put(cell.parent, cell.row, cell.column - 1, text)
+    for cell in outdated - read - texts.keys():
+        # Words and blanks among the courses decide what their row is taken for.
+        if results[cell][0] == "n" or cell.parent not in edited:
+            results[cell] = "n", None
+    doubtful = [cell for cell in results if cell in outdated and cell in read and cell not in texts]
+    return [
+        note.format(listed([f"{cell.parent.title}!{cell.coordinate}" for cell in cells], 5))
+        for cells, note in (
+            (replaced, "the plan takes the place of the formulas in {}"),
+            (
+                [cell for cell in doubtful if cell not in following],
+                "the formulas in {} may depend on the plan; until a spreadsheet program saves "
+                "the copy, they are read by their old results",
+            ),
+        )
+        if cells
+    ]
 
 
-def workbook_bytes(book: Any) -> bytes:
-    """The workbook as a file."""
+def workbook_bytes(book: Any, results: Results | None = None) -> bytes:
+    """The workbook as a file, with these results beside its formulas."""
     out = io.BytesIO()
     book.save(out)
-    return out.getvalue()
+    return formulas.with_results(out.getvalue(), book, results) if results else out.getvalue()

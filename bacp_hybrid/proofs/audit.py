@@ -1,0 +1,148 @@
+"""Checks a plan, and derives again what a saved result says of itself, with no solver."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+from math import isclose
+from typing import Literal
+
+from bacp_hybrid.domain.numbers import counted, show
+from bacp_hybrid.domain.statement import Assignment
+from bacp_hybrid.problem.checker import Verdict, check
+from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
+from bacp_hybrid.problem.result import Result
+
+Proof = Literal["verified", "failed", "search", "none"]
+
+_MOST_COURSES_RECHECKED = 200_000  # over all the plans that are tried against `moves_proven`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit:
+    """The verdict on a plan and, if it came in a saved result, on what that result `stated`.
+
+    `sentence` is the certificate as it was derived again, never as it was stored.
+    """
+
+    assignment: Assignment
+    verdict: Verdict | None
+    stated: Result | None = None
+    false_claims: tuple[str, ...] = ()
+    proof: Proof = "none"
+    sentence: str = ""
+
+
+def audit_plan(
+    instance: Instance,
+    assignment: Assignment | None,
+    stated: Result | None = None,
+    gap: object = None,
+    *,
+    objective: str | None = None,
+    fresh: bool = False,
+) -> Audit:
+    """`gap` is the one stored with `stated`. With `fresh`, the official plan was set aside."""
+    plan = assignment or {}
+    if stated is None:
+        return Audit(assignment=plan, verdict=check(instance, plan, objective=objective))
+    own = asked = None
+    if assignment is not None:
+        own = asked = check(instance, plan, objective=stated.objective_name)
+        if objective not in (None, stated.objective_name):
+            asked = check(instance, plan, objective=objective)
+    proof, sentence = _proof(instance, stated)
+    false = (
+        *_false_standing(stated, own, gap),
+        *_refuted_bounds(instance, stated, own),
+        *(_false_moves(instance, stated, own) if own and not fresh else ()),
+        *_false_sentence(stated, sentence),
+    )
+    return Audit(
+        assignment=plan,
+        verdict=asked,
+        stated=stated,
+        false_claims=false,
+        proof="failed" if false and proof == "verified" else proof,
+        sentence=sentence,
+    )
+
+
+def _proof(instance: Instance, result: Result) -> tuple[Proof, str]:
+    from bacp_hybrid.proofs.certificates import verify_certificate
+
+    infeasible = result.status == "infeasible"
+    if result.certificate is None or (result.lower_bound is None and not infeasible):
+        return "none", ""
+    if result.certificate.kind == "search":
+        return "search", ""
+    bound = None if infeasible else result.lower_bound
+    derived = verify_certificate(instance, result.objective_name, result.certificate, bound)
+    return ("verified", derived.sentence) if derived else ("failed", "")
+
+
+def _false_standing(result: Result, verdict: Verdict | None, gap: object) -> Iterator[str]:
+    has_plan = result.status in ("optimal", "feasible")
+    if has_plan != (verdict is not None):
+        yield f"the status is {result.status}, but there is {'no' if has_plan else 'a'} plan"
+    if verdict is None:
+        if result.objective is not None or result.moves or result.moves_proven or gap is not None:
+            yield "an objective, a gap or moves are stated, but there is no plan"
+        return
+    score, bound = verdict.objective, result.lower_bound
+    if result.objective is not None and not isclose(result.objective, score, rel_tol=1e-14):
+        yield f"the stated objective is {show(result.objective)}, but the plan scores {show(score)}"
+    if result.status == "optimal" and (bound is None or bound < score):
+        stated = "missing" if bound is None else f"only {show(bound)}"
+        yield f"the status is optimal, but the plan scores {show(score)} and the bound is {stated}"
+    if gap is not None and bound is None:
+        yield "a gap is stated, but no lower bound"
+    elif gap is not None and bound is not None:
+        true = (score - bound) / score if score else 0
+        if not (isinstance(gap, int | float) and true - 1e-12 <= gap <= true + 1e-12):
+            yield f"the stated gap is false: the plan's score and the bound give {true:.6g}"
+
+
+def _refuted_bounds(instance: Instance, result: Result, own: Verdict | None) -> Iterator[str]:
+    """Any valid plan refutes a bound above its score, even one that rests on search."""
+    official = check(instance, instance.official_plan or {}, objective=result.objective_name)
+    bounds = [result.lower_bound, *(milestone.lower_bound for milestone in result.history)]
+    bound = max(filter(None, bounds), default=0)
+    for name, verdict in (("the plan", own), ("the official plan", official)):
+        if verdict and verdict.valid and bound > (score := verdict.objective):
+            yield f"a lower bound of {show(bound)} is stated, but {name} scores {show(score)}"
+            break
+    if result.status == "infeasible" and official.valid:
+        yield "the status is infeasible, but the official plan breaks no rule"
+
+
+def _false_moves(instance: Instance, result: Result, own: Verdict) -> Iterator[str]:
+    if result.moves not in (None, own.moves):
+        yield f"the stated moves are {result.moves}, but the plan has {counted(own.moves, 'move')}"
+    if not (result.moves_proven and own.valid and own.moves):
+        return
+    plan, official = result.assignment or {}, instance.official_plan or {}
+    singly = ({course: term} for course, term in official.items() if plan[course] != term)
+    for put_back in (official, *islice(singly, _MOST_COURSES_RECHECKED // len(plan))):
+        other = check(instance, {**plan, **put_back}, objective=result.objective_name)
+        # Where the objective leaves the preferences out, they still come before moves.
+        as_liked = result.objective_name in SUMMED_OBJECTIVES or other.penalty <= own.penalty
+        if other.valid and other.objective <= own.objective and as_liked:
+            yield f"the moves are said to be the fewest, but a plan as good has {other.moves}"
+            return
+
+
+def _false_sentence(result: Result, derived: str) -> Iterator[str]:
+    if result.certificate is None:
+        return
+    stored = result.certificate.sentence
+    # The first release said "period" for "term".
+    if derived and stored.replace("period", "term") != derived.replace("period", "term"):
+        yield "the certificate's sentence is not what its data show"
+    elif result.certificate.kind == "search":
+        # A search cannot be repeated here, but it must claim what the result claims.
+        bound = None if result.lower_bound is None else show(result.lower_bound)
+        other_bound = any(each != bound for each in re.findall(r"\d+(?:\.\d+)?", stored))
+        if other_bound or ("no plan meets" in stored and result.status != "infeasible"):
+            yield "the certificate's sentence disagrees with the stated status or bound"
