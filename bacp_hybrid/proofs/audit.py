@@ -16,6 +16,7 @@ from bacp_hybrid.problem.result import Result
 
 Proof = Literal["verified", "failed", "search", "none"]
 
+_CHAIN_END = re.compile(r"cannot end before (?:period|term) (\d{1,9}),")
 _MOST_COURSES_RECHECKED = 200_000  # over all the plans that are tried against `moves_proven`
 
 
@@ -137,7 +138,11 @@ def _false_sentence(result: Result, derived: str) -> Iterator[str]:
     if result.certificate is None:
         return
     stored = result.certificate.sentence
-    # The first release said "period" for "term".
+    # The first release said "period" for "term", and of two requisites between the same courses
+    # it might follow the weaker, to an earlier end of a chain.
+    ends = [int(n) for text in (stored, derived) for n in _CHAIN_END.findall(text)]
+    if len(ends) == 2 and ends[0] < ends[1]:
+        stored = _CHAIN_END.sub(f"cannot end before term {ends[1]},", stored)
     if derived and stored.replace("period", "term") != derived.replace("period", "term"):
         yield "the certificate's sentence is not what its data show"
     elif result.certificate.kind == "search":

@@ -78,6 +78,15 @@ def test_only_a_derived_sentence_is_shown(bacp, check_edited):
         assert sentence not in run.stdout
 
 
+def test_an_earlier_end_of_a_chain_is_no_false_claim(bacp, folder):
+    (folder / "pins.csv").write_text("Code,Credits,Pinned,Prereqs,Coreqs\nA,1,3\nB,1,1,A,A\n")
+    stored = bacp("solve pins.csv --json --brief").stdout
+    assert "before term 4" in stored
+    for end, exit_code in (("period 3", 3), ("term 4", 3), ("term 5", 1)):
+        (folder / "none.json").write_text(stored.replace("term 4", end))
+        assert bacp("check pins.csv none.json").exit_code == exit_code
+
+
 def test_a_needless_move_refutes_the_fewest_moves(check_edited):
     plan = {"A": 1, "B": 1, "C": 1, "D": 3, "E": 2, "F": 3}
     claims = {"status": "feasible", "objective": 9, "gap": 1 / 3, "moves": 1, "moves_proven": True}

@@ -7,6 +7,7 @@ from bacp_hybrid.domain.numbers import Exact, show
 from bacp_hybrid.formats.linear.model import LinearModel
 
 _WORDS_PER_LINE = 8
+_NUMBER_WIDTH = 12
 _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
 
 
@@ -41,6 +42,10 @@ def mps_text(model: LinearModel) -> str:
         for name, coefficient in row.terms.items():
             columns[name].append((f"c{index}", coefficient))
     binaries = {name: columns.pop(name) for name in model.binaries}
+    for name, entries in columns.items():
+        # A cost such as a third would overrun its fixed field. In a larger unit it is whole.
+        if len(show(cost := model.costs.get(name, 0))) > _NUMBER_WIDTH:
+            entries[:] = [(row, value * cost.denominator) for row, value in entries]
     numbered = list(enumerate(model.rows, 1))
     lines = [
         *(f"* {comment}" for comment in model.comments),
