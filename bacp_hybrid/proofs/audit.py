@@ -134,16 +134,21 @@ def _false_moves(instance: Instance, result: Result, own: Verdict) -> Iterator[s
             return
 
 
+def _gist(sentence: str) -> str:
+    """The sentence without the words in which releases differ."""
+    aside = ", with each course in its most preferred term,"
+    return sentence.replace("period", "term").replace(aside, "")
+
+
 def _false_sentence(result: Result, derived: str) -> Iterator[str]:
     if result.certificate is None:
         return
     stored = result.certificate.sentence
-    # The first release said "period" for "term", and of two requisites between the same courses
-    # it might follow the weaker, to an earlier end of a chain.
+    # Of two requisites between the same courses, the first release might follow the weaker.
     ends = [int(n) for text in (stored, derived) for n in _CHAIN_END.findall(text)]
     if len(ends) == 2 and ends[0] < ends[1]:
         stored = _CHAIN_END.sub(f"cannot end before term {ends[1]},", stored)
-    if derived and stored.replace("period", "term") != derived.replace("period", "term"):
+    if derived and _gist(stored) != _gist(derived):
         yield "the certificate's sentence is not what its data show"
     elif result.certificate.kind == "search":
         # A search cannot be repeated here, but it must claim what the result claims.

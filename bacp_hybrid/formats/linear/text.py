@@ -2,17 +2,41 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
 
 from bacp_hybrid.domain.numbers import Exact, show
-from bacp_hybrid.formats.linear.model import LinearModel
+from bacp_hybrid.formats.linear.model import LinearModel, Row
 
 _WORDS_PER_LINE = 8
 _NUMBER_WIDTH = 12
+_LARGE, _ROW_DIVISOR = 10**6, 10**4
 _ROW_TYPES = {"<=": "L", ">=": "G", "=": "E"}
+
+
+def _rescaled(model: LinearModel) -> LinearModel:
+    """The same model in numbers that print exactly, and that other solvers' presolve survives.
+
+    Only continuous variables have fractional costs. In a larger unit, a cost of a third is whole.
+    """
+    units = {
+        name: cost.denominator
+        for name, cost in model.costs.items()
+        if cost.denominator > _LARGE or len(show(cost)) > _NUMBER_WIDTH
+    }
+    rows = list(model.rows)
+    for index, (terms, sense, bound) in enumerate(rows):
+        if unit := max((units[name] for name in units.keys() & terms.keys()), default=0):
+            factor = Fraction(1, _ROW_DIVISOR if unit > _LARGE else 1)
+            scaled = {name: value * units.get(name, 1) * factor for name, value in terms.items()}
+            rows[index] = Row(dict(scaled), sense, bound * factor)
+    costs = {name: cost * units.get(name, 1) for name, cost in model.costs.items()}
+    return replace(model, costs=costs, rows=rows)
 
 
 def lp_text(model: LinearModel) -> str:
     """The model in CPLEX's LP format, which Gurobi, HiGHS and SCIP read too."""
+    model = _rescaled(model)
     lines = [f"\\ {comment}" for comment in model.comments]
     lines += ["Minimize", f" cost: {_sum(model.costs)}", "Subject To"]
     lines += (
@@ -35,6 +59,7 @@ def _wrapped(words: list[str]) -> str:
 
 def mps_text(model: LinearModel) -> str:
     """The model in free MPS. It is fixed MPS too while names fit 8 characters, and numbers 12."""
+    model = _rescaled(model)
     columns: dict[str, list[tuple[str, Exact]]] = defaultdict(list)
     for name, cost in model.costs.items():
         columns[name].append(("cost", cost))
@@ -42,10 +67,6 @@ def mps_text(model: LinearModel) -> str:
         for name, coefficient in row.terms.items():
             columns[name].append((f"c{index}", coefficient))
     binaries = {name: columns.pop(name) for name in model.binaries}
-    for name, entries in columns.items():
-        # A cost such as a third would overrun its fixed field. In a larger unit it is whole.
-        if len(show(cost := model.costs.get(name, 0))) > _NUMBER_WIDTH:
-            entries[:] = [(row, value * cost.denominator) for row, value in entries]
     numbered = list(enumerate(model.rows, 1))
     lines = [
         *(f"* {comment}" for comment in model.comments),
