@@ -25,23 +25,25 @@ def dependants(formulas: Collection[Any], changed: Collection[Any]) -> set[Any]:
     # By sheet and column: the first and the last line that differ.
     spans: dict[tuple[str, int], tuple[int, int]] = {}
     waiting = {cell: list(_ranges(cell)) for cell in formulas}
-    found = list(changed)
-    while found:
-        for cell in found:
-            key = cell.parent.title.casefold(), cell.column
-            first, last = spans.get(key, (cell.row, cell.row))
-            spans[key] = min(first, cell.row), max(last, cell.row)
-        found = [
-            cell
-            for cell, ranges in waiting.items()
+
+    def mark(cell: Any) -> None:
+        key = cell.parent.title.casefold(), cell.column
+        first, last = spans.get(key, (cell.row, cell.row))
+        spans[key] = min(first, cell.row), max(last, cell.row)
+
+    for cell in changed:
+        mark(cell)
+    before = None
+    while before != len(waiting):
+        before = len(waiting)
+        for cell in list(waiting):
             if any(
                 sheet in (None, title) and left <= column <= right and top <= last and first <= end
-                for sheet, left, top, right, end in ranges
+                for sheet, left, top, right, end in waiting[cell]
                 for (title, column), (first, last) in spans.items()
-            )
-        ]
-        for cell in found:
-            del waiting[cell]
+            ):
+                mark(cell)
+                del waiting[cell]
     return set(formulas) - waiting.keys()
 
 
