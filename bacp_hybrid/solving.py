@@ -52,13 +52,7 @@ def solve(
     workers = available_cores() if workers is None else workers
     _check_arguments(method, time_limit, seed, workers, iterations, gap)
     start = start.assignment if isinstance(start, Result) else start
-    published = method == "bwas-paper"
-    if published:
-        from bacp_hybrid.aco.paper import refuse_unsupported
-
-        refuse_unsupported(instance, name)
-        if start is not None:
-            raise InputError("bwas-paper has no warm start; use bwas, exact or hybrid")
+    refuse_unsuitable(method, parameters or {}, instance, name, started=start is not None)
     seed, workers = int(seed), int(workers)
     settings = Settings(seed % 2**63, workers, iterations, dict(parameters or {}))
     solver = _build(method, settings, instance)
@@ -76,14 +70,34 @@ def solve(
     )
     recorder = Recorder(instance, blank, on_progress)
     budget = Budget(max(time_limit - _seconds_to_check(instance), time_limit / 2))
+    ties = method != "bwas-paper"
     interrupted = supervise(
-        lambda: run_stages(
-            solver, recorder, budget, gap=gap, start=start, break_ties=not published
-        ),
+        lambda: run_stages(solver, recorder, budget, gap=gap, start=start, break_ties=ties),
         budget,
         stop,
     )
     return recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
+
+
+def refuse_unsuitable(
+    method: str,
+    parameters: Mapping[str, float],
+    instance: Instance | None = None,
+    objective: str | None = None,
+    *,
+    started: bool = False,
+) -> None:
+    """Raise `InputError` for what the method cannot take, with no wait for compilation."""
+    if parameters and method != "exact":
+        from bacp_hybrid.aco.parameters import colony_parameters, paper_parameters
+
+        (paper_parameters if method == "bwas-paper" else colony_parameters)(parameters)
+    if method == "bwas-paper" and instance is not None:
+        from bacp_hybrid.aco.paper import refuse_unsupported
+
+        refuse_unsupported(instance, choose_objective(instance, objective))
+        if started:
+            raise InputError("bwas-paper has no warm start; use bwas, exact or hybrid")
 
 
 def _seconds_to_check(instance: Instance) -> float:
@@ -111,12 +125,7 @@ def _build(method: str, settings: "Settings", instance: Instance) -> "Method":
 
 
 def _check_arguments(
-    method: str,
-    time_limit: float,
-    seed: int,
-    workers: int,
-    iterations: int | None,
-    gap: float,
+    method: str, time_limit: float, seed: int, workers: int, iterations: int | None, gap: float
 ) -> None:
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; use one of {', '.join(METHODS)}")

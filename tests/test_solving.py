@@ -1,6 +1,5 @@
 """The library's front door."""
 
-import os
 import pickle
 import random
 import signal
@@ -68,7 +67,7 @@ def test_ctrl_c_returns_the_best_plan_so_far(hard):
 
     def press_once(result):
         if result.assignment and not pressed:
-            pressed.append(os.kill(os.getpid(), signal.SIGINT))
+            pressed.append(signal.raise_signal(signal.SIGINT))
 
     result = bacp.solve(hard, time_limit=600, on_progress=press_once)
     assert result.interrupted and result.assignment

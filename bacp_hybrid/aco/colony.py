@@ -107,18 +107,11 @@ class Colony:
         walks = []
         for ant in range(self._parameters.ants):
             if self._guide is not None and self._follows_guide(ant):
-                steps = sweeps * self._problem.size
+                region, weights = self._everything, self._following(self._guide)
                 heat = 0.0 if self._iteration == 1 else self._random.uniform(0, 0.7)
-                walks.append(
-                    self._new_walk(self._everything, self._following(self._guide), steps, heat)
-                )
             else:
-                region = self._region()
-                walks.append(
-                    self._new_walk(
-                        region, log_weights, sweeps * len(region), self._random.uniform(*HEATS)
-                    )
-                )
+                region, weights, heat = self._region(), log_weights, self._random.uniform(*HEATS)
+            walks.append(self._new_walk(region, weights, sweeps * len(region), heat))
         walks.sort(key=lambda walk: -walk.schedule.steps)  # so that the cores finish together
         return sorted(self._run_ants(walks, budget, workers), key=lambda walk: walk.rank)
 

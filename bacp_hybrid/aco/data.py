@@ -2,15 +2,20 @@
 
 import numpy as np
 
+from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.bundles import (
     LONGEST_MOVE,
     UNLIMITED,
     Ant,
     Indices,
     ProblemData,
+    Schedule,
     Totals,
 )
-from bacp_hybrid.problem.compiled import Floats, Ints, Problem
+from bacp_hybrid.aco.kernels.construction import construct
+from bacp_hybrid.domain.statement import Course
+from bacp_hybrid.problem.compiled import Floats, Ints, Problem, compile_problem
+from bacp_hybrid.problem.instance import Instance
 
 
 def problem_data(problem: Problem) -> ProblemData:
@@ -103,6 +108,21 @@ def static_heuristic(problem: Problem) -> Floats:
     before = log_factorial[period] - log_factorial[period - earliest]
     ways: Floats = before + log_factorial[last - period] - log_factorial[latest - period]
     return ways
+
+
+def sample_annealing() -> tuple[object, ...]:
+    return anneal, *_sample(), Schedule(0, 1.0, 1.0, 0.0, 0.0, 1.0, 0, 0)
+
+
+def sample_construction() -> tuple[object, ...]:
+    return construct, *_sample(), np.zeros((1, 2)), 1.0
+
+
+def _sample() -> tuple[ProblemData, Ant, Ints]:
+    """Problem data, an ant and a list of courses, of the types that real ones have."""
+    problem = compile_problem(Instance(courses=(Course("a", 1),), periods=2), "max-load")
+    row = np.zeros(1, np.int64)
+    return problem_data(problem), new_ant(problem, row, 0, row), row
 
 
 def _grouped(keys: Ints, rows: Ints, size: int) -> tuple[Indices, Ints]:

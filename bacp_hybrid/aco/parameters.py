@@ -1,12 +1,11 @@
-"""The settings of the tuned colony. The defaults need no changing."""
+"""The settings of the two colonies. The defaults need no changing."""
 
-import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, NamedTuple, cast
 
 from bacp_hybrid.domain.errors import Fault, InputError
-
-MOST_ANTS = 1000
 
 
 @dataclass(frozen=True)
@@ -20,22 +19,62 @@ class ColonyParameters:
     restart_share: float = 0.2
 
 
+@dataclass(frozen=True)
+class PaperParameters:
+    """Only `restart_share` has the paper's value; the rest are ours."""
+
+    ants: int = 5
+    alpha: float = 1.0  # α, the weight of pheromone
+    beta: float = 8.0  # β, the weight of the heuristic
+    evaporation: float = 0.9  # ρ
+    mutation_probability: float = 0.3
+    mutation_power: float = 0.2  # σ
+    restart_share: float = 0.2  # of the iterations, without improvement
+    repair_preference: float = 1.2  # η of a choice that removes violations
+
+
+class _Range(NamedTuple):
+    least: int
+    most: int
+    strict: bool = False  # whether `least` itself is refused
+
+
+_RANGES = {
+    "ants": _Range(1, 1000),
+    **dict.fromkeys(("alpha", "beta", "mutation_power"), _Range(0, 100)),
+    **dict.fromkeys(("evaporation", "mutation_probability", "restart_share"), _Range(0, 1)),
+}
+# The caps on the exponents and on η keep τ^α · η^β within floating point.
+_PAPER_RANGES = _RANGES | {
+    "ants": _Range(1, 10_000),
+    **dict.fromkeys(("alpha", "beta"), _Range(0, 50)),
+    "restart_share": _Range(0, 1, strict=True),
+    "repair_preference": _Range(1, 1000, strict=True),
+}
+
+
 def colony_parameters(given: Mapping[str, float]) -> ColonyParameters:
-    """The defaults with the given values on top, or an error that lists each bad one."""
-    ranges = dict.fromkeys((field.name for field in fields(ColonyParameters)), (0, 100))
-    ranges |= dict.fromkeys(("evaporation", "mutation_probability", "restart_share"), (0, 1))
-    ranges["ants"] = (1, MOST_ANTS)
-    faults = []
+    return ColonyParameters(**_checked(given, _RANGES, "the tuned colony"))
+
+
+def paper_parameters(given: Mapping[str, float]) -> PaperParameters:
+    return PaperParameters(**_checked(given, _PAPER_RANGES, "bwas-paper"))
+
+
+def _checked(given: Mapping[str, Any], ranges: Mapping[str, _Range], owner: str) -> dict[str, Any]:
+    """The values in the types that the kernels take, or an error that lists each bad one."""
+    causes = []
     for name, value in given.items():
         if name not in ranges:
-            faults.append(f"the tuned colony has no parameter {name}; it has {', '.join(ranges)}")
-        elif not ranges[name][0] <= value <= ranges[name][1]:
-            faults.append(
-                f"{name} must be from {ranges[name][0]} to {ranges[name][1]}, not {value}"
-            )
-        elif name == "ants" and value != math.floor(value):
-            faults.append(f"ants must be a whole number, not {value}")
-    if faults:
-        raise InputError(map(Fault, faults))
-    rest = {name: float(value) for name, value in given.items() if name != "ants"}
-    return ColonyParameters(int(given.get("ants", ColonyParameters.ants)), **rest)
+            causes.append(f"{owner} has no parameter {name}; it has {', '.join(ranges)}")
+            continue
+        least, most, strict = ranges[name]
+        within = isinstance(value, Real) and least <= cast(float, value) <= most
+        if not within or (strict and value == least):
+            span = f"above {least} and at most" if strict else f"from {least} to"
+            causes.append(f"{name} must be {span} {most:,}, not {value!r}")
+        elif name == "ants" and value % 1:
+            causes.append(f"ants must be a whole number, not {value}")
+    if causes:
+        raise InputError(map(Fault, causes))
+    return {name: (int if name == "ants" else float)(value) for name, value in given.items()}

@@ -14,7 +14,6 @@ from bacp_hybrid import preparation
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import Reading
-from bacp_hybrid.cli.refusals import refuse_bad_parameters
 from bacp_hybrid.cli.repeated_runs import (
     FirstSeedOption,
     RunsOption,
@@ -25,6 +24,7 @@ from bacp_hybrid.cli.repeated_runs import (
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.search.cores import available_cores
+from bacp_hybrid.solving import refuse_unsuitable
 
 if TYPE_CHECKING:
     from bacp_hybrid.experiments.bench.planning import Benchmark
@@ -149,7 +149,8 @@ def _is_results(path: Path) -> bool:
 def _parameters(texts: Sequence[str], methods: Sequence[str]) -> dict[str, float]:
     """The colony parameters, checked now so that a slip does not fail every run."""
     parameters = dict(map(_parameter, texts))
-    refuse_bad_parameters(methods, parameters)
+    for method in methods:
+        refuse_unsuitable(method, parameters)
     return parameters
 
 

@@ -15,7 +15,6 @@ from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.explaining import as_reasons, explain_result
 from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.progress import ProgressLine, standing
-from bacp_hybrid.cli.refusals import refuse_bad_parameters, refuse_beyond_the_paper
 from bacp_hybrid.cli.saving import PlanSaver
 from bacp_hybrid.domain.errors import BacpError, Fault, InputError
 from bacp_hybrid.domain.labels import listed
@@ -61,9 +60,7 @@ def solve(
     shown = options.find_curriculum(instance, curriculum)
     first_plan = _read_start(start, reading, instance, None if force else output) if start else None
     parameters = {name: value for name, value in asdict(colony).items() if value is not None}
-    refuse_bad_parameters([method], parameters)
-    if method == "bwas-paper":
-        refuse_beyond_the_paper(instance, objective, started=start is not None)
+    solving.refuse_unsuitable(method, parameters, instance, objective, started=start is not None)
     if method == "exact" and (parameters or iterations):
         console.warn("exact has no ants, so it ignores --iterations and the colony's parameters")
     for_a_planner = locate(file).suffix.lower() not in _BENCHMARK_SUFFIXES and not as_json

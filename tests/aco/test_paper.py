@@ -8,19 +8,19 @@ from itertools import count
 import numpy as np
 import pytest
 
-from bacp_hybrid.aco.paper import (
-    PaperOutcome,
-    PaperParameters,
-    colony,
-    pheromone,
-    refuse_unsupported,
-    run_paper,
-)
+from bacp_hybrid.aco.paper import colony, pheromone, refuse_unsupported
+from bacp_hybrid.aco.paper.method import PublishedAnts
+from bacp_hybrid.aco.parameters import PaperParameters
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.reading import read
+from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.checker import check
+from bacp_hybrid.problem.compiled import compile_problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.method import Settings
 from bacp_hybrid.solving import solve
 from tests.properties.tiny_instances import tiny_instance
 from tests.shared_data import DATA, needs_shared_data
@@ -29,11 +29,21 @@ LOOSE = Instance(courses=[Course(f"c{i}", 1 + i * i % 11) for i in range(30)], p
 SINGLE = Instance(courses=[Course("a", 1)], periods=1)
 
 
-def run(instance, **options):
+def run(instance, *, time_limit=60, seed=0, iterations=50, parameters=(), should_stop=None):
+    """The iterations run and whether the best ant was invalid, then each better plan."""
+    prepare("bwas-paper")
     plans = []
-    defaults = {"time_limit": 60, "seed": 0, "iterations": 50, "parameters": {}}
-    options = defaults | {"should_stop": lambda: False} | options
-    return run_paper(instance, on_plan=lambda plan, _: plans.append(plan), **options), plans
+    incumbent = Incumbent(
+        compile_problem(instance, "max-load"),
+        -1,  # never reached
+        Budget(time_limit),
+        on_change=lambda best: plans.append(to_assignment(instance, best.plan)),
+    )
+    if should_stop:
+        incumbent.budget = type("Stoppable", (), {"spent": property(lambda _: should_stop())})()
+    method = PublishedAnts(Settings(seed, 1, iterations, dict(parameters)), instance)
+    method.optimise(incumbent, None)
+    return (incumbent.iterations, method.invalid), plans
 
 
 def test_the_steps_run_in_the_order_of_algorithm_1(monkeypatch):
@@ -67,14 +77,14 @@ def test_a_seed_fixes_the_run_and_global_random_state_is_untouched():
 
 def test_an_invalid_best_ant_is_flagged_and_never_shown():
     cycle = replace(LOOSE, requisites=[Requisite("c0", "c1"), Requisite("c1", "c0")])
-    assert run(cycle) == (PaperOutcome(50, invalid=True), [])
+    assert run(cycle) == ((50, True), [])
 
 
 def test_it_stops_between_ants_and_keeps_the_best_so_far():
     asked = count()
     outcome, plans = run(LOOSE, parameters={"ants": 10_000}, should_stop=lambda: next(asked) > 2)
-    assert (outcome.iterations, len(plans), next(asked)) == (1, 1, 5)
-    assert run(LOOSE, time_limit=0) == (PaperOutcome(0, invalid=False), [])
+    assert (outcome[0], len(plans), next(asked)) == (1, 1, 5)
+    assert run(LOOSE, time_limit=0) == ((0, False), [])
 
 
 @pytest.mark.parametrize("name", [field.name for field in fields(PaperParameters)])
@@ -131,7 +141,8 @@ def test_other_objectives_are_refused_and_an_official_plan_is_not_used():
 
 
 def test_options_can_be_read_without_numba():
-    script = "import sys, bacp_hybrid.aco.paper; print('numba' in sys.modules)"
+    script = "from bacp_hybrid.aco import paper, parameters; import sys;"
+    script += "print('numba' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 

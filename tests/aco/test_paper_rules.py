@@ -1,12 +1,13 @@
 """Each rule of the published colony, against values worked out by hand."""
 
 from dataclasses import replace
+from functools import cache
 
+import numba
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from bacp_hybrid.aco.paper import PaperParameters
 from bacp_hybrid.aco.paper import pheromone as trails
 from bacp_hybrid.aco.paper.ants import assign_courses, heuristic_information, transition_rule
 from bacp_hybrid.aco.paper.colony import (
@@ -16,7 +17,9 @@ from bacp_hybrid.aco.paper.colony import (
     initial_solution,
     local_search,
 )
+from bacp_hybrid.aco.parameters import PaperParameters
 from bacp_hybrid.domain.statement import Course, Limits, Requisite
+from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from tests.properties.tiny_instances import tiny_instance
@@ -27,6 +30,17 @@ CHAIN = Instance(
     periods=4,
     requisites=[Requisite("a", "b"), Requisite("b", "c")],
 )
+
+
+@cache
+def from_python(function):
+    """An inlined function has no entry point of its own."""
+    return numba.njit(lambda *arguments: function(*arguments))
+
+
+@pytest.fixture(autouse=True)
+def prepared():
+    prepare("bwas-paper")
 
 
 @pytest.fixture
@@ -44,7 +58,7 @@ def test_trails_start_at_the_quality_of_a_plan_that_respects_prerequisites_only(
 
 @pytest.mark.parametrize(("change", "eta"), [(0, 1), (1, 0.5), (3, 0.25), (-1, 7), (-2, 7)])
 def test_heuristic_information(change, eta):
-    assert heuristic_information(change, 7.0) == eta
+    assert from_python(heuristic_information)(change, 7.0) == eta
 
 
 @pytest.mark.parametrize(
@@ -53,7 +67,8 @@ def test_heuristic_information(change, eta):
 def test_transition_rule(draw, period):
     # τ² · η³ is 1 · 1, 8 · ⅛ and 1 · 8: shares of 10%, 10% and 80%.
     trail, new_violations = np.array([1, 8**0.5, 1]), np.array([0, 1, -1])
-    assert transition_rule(trail, new_violations, (2.0, 3.0, 2.0), draw, np.empty(3)) == period
+    rule = from_python(transition_rule)
+    assert rule(trail, new_violations, (2.0, 3.0, 2.0), float(draw), np.empty(3)) == period
 
 
 @pytest.mark.parametrize(

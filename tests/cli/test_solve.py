@@ -113,7 +113,7 @@ def test_force_writes_the_plan_into_the_input(bacp):
 
 
 def test_settings_reach_the_solver(bacp, solver):
-    from bacp_hybrid.aco.paper import PaperParameters
+    from bacp_hybrid.aco.parameters import PaperParameters
 
     seen = {}
     solver(lambda settings: seen.update(settings) or FOUND)

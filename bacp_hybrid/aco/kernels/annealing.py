@@ -6,7 +6,7 @@ from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Ant, ProblemData, Schedul
 from bacp_hybrid.aco.kernels.effects import energy, goal_value, infeasibility, summed
 from bacp_hybrid.aco.kernels.moves import fits, try_chain
 from bacp_hybrid.aco.kernels.randomness import below, uniform
-from bacp_hybrid.compiling import inlined, lean_kernel
+from bacp_hybrid.compiling import inlined, kernel
 from bacp_hybrid.problem.compiled import Ints
 
 STEPS_PER_LEVEL = 64
@@ -16,7 +16,7 @@ TIGHTENING, EASING, MOST_WEIGHT_GROWTH = 1.08, 0.96, 1000.0
 
 @inlined
 def peak_and_excess(ant: Ant) -> tuple[int, int]:
-    """The heaviest load, and how many cells add_load it: the excess over one credit less."""
+    """The heaviest load, and how many cells reach it: the excess over one credit less."""
     peak = cells = 0
     for curriculum in range(ant.load.shape[0]):
         for period in range(ant.load.shape[1]):
@@ -32,7 +32,7 @@ def keep_as_best(ant: Ant) -> None:
         ant.best[course] = ant.period[course]
 
 
-@lean_kernel
+@kernel
 def anneal(data: ProblemData, ant: Ant, region: Ints, schedule: Schedule) -> tuple[int, int, int]:
     """Improve `ant.period` by moves that start in the region, leaving the best in `ant.best`.
 
@@ -40,7 +40,8 @@ def anneal(data: ProblemData, ant: Ant, region: Ints, schedule: Schedule) -> tup
     one step below the best so far as a soft cap.
     """
     totals = summed(data, ant)
-    best, cap, violation_weight = UNLIMITED, UNLIMITED, schedule.violation_weight
+    best = cap = UNLIMITED
+    violation_weight = least = schedule.violation_weight
     temperature = schedule.hot
     cooling = (schedule.cold / schedule.hot) ** (STEPS_PER_LEVEL / max(schedule.steps, 1))
     steps = 0
@@ -60,10 +61,7 @@ def anneal(data: ProblemData, ant: Ant, region: Ints, schedule: Schedule) -> tup
         if steps % STEPS_PER_LEVEL == 0:
             temperature *= cooling
             violation_weight *= TIGHTENING if infeasibility(data, totals) else EASING
-            violation_weight = min(
-                max(violation_weight, schedule.violation_weight),
-                MOST_WEIGHT_GROWTH * schedule.violation_weight,
-            )
+            violation_weight = min(max(violation_weight, least), MOST_WEIGHT_GROWTH * least)
         course = region[below(ant.random, len(region))]
         target = below(ant.random, len(data.limits))
         if target == ant.period[course] or not data.allowed[course, target]:

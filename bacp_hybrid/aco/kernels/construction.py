@@ -14,7 +14,7 @@ from bacp_hybrid.aco.kernels.bundles import (
 )
 from bacp_hybrid.aco.kernels.moves import add_load
 from bacp_hybrid.aco.kernels.randomness import uniform
-from bacp_hybrid.compiling import inlined, lean_kernel
+from bacp_hybrid.compiling import inlined, kernel
 from bacp_hybrid.problem.compiled import Floats, Ints
 
 OVERFLOW_PENALTY = 4.0
@@ -94,7 +94,7 @@ def choose_period(
     return int(chosen)
 
 
-@lean_kernel
+@kernel
 def construct(data: ProblemData, ant: Ant, order: Ints, log_weights: Floats, beta: float) -> None:
     """Place the courses in `order`. The others have a window of one period and keep it."""
     pending = 0

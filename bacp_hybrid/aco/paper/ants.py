@@ -3,12 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from bacp_hybrid.compiling import kernel
+from bacp_hybrid.compiling import inlined, kernel
+from bacp_hybrid.problem.compiled import Floats, Ints
 
-Integers = NDArray[np.int64]
-Reals = NDArray[np.float64]
+Weighting = tuple[float, float, float]  # α, β, and η of a choice that removes violations
 
 
 class LoadLimits(NamedTuple):
@@ -28,16 +27,16 @@ class Graph(NamedTuple):
     `first_row[s + 1]` are those whose second course is placed at step s.
     """
 
-    credits: Integers
+    credits: Ints
     periods: int
     limits: LoadLimits
-    prerequisites: Integers
-    first_row: Integers
-    order: Integers
-    latest: Integers
+    prerequisites: Ints
+    first_row: Ints
+    order: Ints
+    latest: Ints
 
 
-@kernel
+@inlined
 def broken_limits(limits: LoadLimits, load: int, count: int) -> int:
     """How many of the four limits a period breaks."""
     credits = load < limits.min_credits or load > limits.max_credits
@@ -45,19 +44,15 @@ def broken_limits(limits: LoadLimits, load: int, count: int) -> int:
     return int(credits) + int(courses)
 
 
-@kernel
+@inlined
 def heuristic_information(new_violations: int, repair_preference: float) -> float:
     """η = 1 / (1 + violations after − violations before), or a fixed value where they fall."""
     return repair_preference if new_violations < 0 else 1.0 / (1 + new_violations)
 
 
-@kernel
+@inlined
 def transition_rule(
-    trail: Reals,
-    new_violations: Integers,
-    weighting: tuple[float, float, float],
-    draw: float,
-    wheel: Reals,
+    trail: Floats, new_violations: Ints, weighting: Weighting, draw: float, wheel: Floats
 ) -> int:
     """The period on which `draw`, from 0 to 1, falls when each has a share τ^α · η^β."""
     alpha, beta, repair_preference = weighting
@@ -82,17 +77,16 @@ def transition_rule(
 @kernel
 def assign_courses(
     graph: Graph,
-    pheromone: Reals,
-    weighting: tuple[float, float, float],
-    draws: Reals,
-    plan: Integers,
-    tallies: Integers,
-    wheel: Reals,
+    pheromone: Floats,
+    weighting: Weighting,
+    draws: Floats,
+    plan: Ints,
+    tallies: Ints,
+    wheel: Floats,
 ) -> tuple[int, int]:
     """Fill `plan` course by course, and return its violations and its maximum load.
 
-    `tallies` (three rows of zeros) and `wheel` are working space, a column for each period:
-    allocating them here would double the time to compile.
+    `tallies` (three rows of zeros) and `wheel` are working space, a column for each period.
     """
     loads, counts, new_violations = tallies[0], tallies[1], tallies[2]
     limits, peak = graph.limits, 0
@@ -116,3 +110,9 @@ def assign_courses(
         violations += new_violations[chosen] - int(chosen > latest)
         peak = loads[chosen] if loads[chosen] > peak else peak
     return violations, peak
+
+
+def sample_walk() -> tuple[object, ...]:
+    row, table, draws = np.zeros(1, np.int64), np.zeros((1, 2), np.int64), np.zeros(1)
+    graph = Graph(row, 1, LoadLimits(0, 0, 0, 0), table, row, row, row)
+    return assign_courses, graph, np.ones((1, 2)), (1.0, 1.0, 1.0), draws, row, table, draws

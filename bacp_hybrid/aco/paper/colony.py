@@ -3,16 +3,15 @@
 from collections.abc import Callable
 from contextlib import suppress
 from graphlib import CycleError, TopologicalSorter
-from math import ceil, floor, lcm
 from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from bacp_hybrid.aco.paper import PaperParameters
 from bacp_hybrid.aco.paper import pheromone as trails
-from bacp_hybrid.aco.paper.ants import Graph, Integers, LoadLimits, Reals, assign_courses
-from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.aco.paper.ants import Graph, LoadLimits, assign_courses
+from bacp_hybrid.aco.parameters import PaperParameters
+from bacp_hybrid.problem.compiled import Floats, Ints, compile_problem
 from bacp_hybrid.problem.instance import Instance
 
 
@@ -21,7 +20,7 @@ class Ant(NamedTuple):
 
     violations: int
     peak: int
-    plan: Integers
+    plan: Ints
 
 
 # Quality alone would favour plans that even the load out by ignoring prerequisites.
@@ -80,33 +79,19 @@ def best_worst_ant_system(
 
 
 def construction_graph(instance: Instance) -> Graph:
-    """The instance as arrays, with credits scaled to whole numbers."""
-    size = len(instance.courses)
-    scale = lcm(*{course.credits.denominator for course in instance.courses})
-    credits = np.array([int(course.credits * scale) for course in instance.courses], np.int64)
-    index = {course.id: position for position, course in enumerate(instance.courses)}
-    pairs = [(index[r.before], index[r.after]) for r in instance.requisites]
-    arcs = np.array(pairs, dtype=np.int64).reshape(-1, 2)
-    latest = instance.periods - 1 - _depths(size, arcs[:, ::-1])
-    order = np.lexsort((-credits, latest))
+    problem = compile_problem(instance, "max-load")
+    size, arcs = problem.size, problem.arcs[:, :2]
+    latest = problem.periods - 1 - _depths(size, arcs[:, ::-1])
+    order = np.lexsort((-problem.credits, latest))
     step_of_arc = order.argsort()[arcs].max(axis=1)
     first_row = np.searchsorted(np.sort(step_of_arc), np.arange(size + 1))
-
-    def whole(least: Exact | None, most: Exact | None, unit: int, total: int) -> tuple[int, int]:
-        # A limit beyond the total acts as the total does, and might not fit in 64 bits.
-        low = min(ceil((least or 0) * unit), total + 1)
-        return low, total if most is None else min(floor(most * unit), total)
-
-    given = instance.limits
-    limits = LoadLimits(
-        *whole(given.min_credits, given.max_credits, scale, int(credits.sum())),
-        *whole(given.min_courses, given.max_courses, 1, size),
-    )
-    prerequisites = arcs[step_of_arc.argsort()]
-    return Graph(credits, instance.periods, limits, prerequisites, first_row, order, latest)
+    by_period = (problem.min_load, problem.max_load, problem.min_count, problem.max_count)
+    limits = LoadLimits(*(int(limit[0]) for limit in by_period))
+    prerequisites = np.ascontiguousarray(arcs[step_of_arc.argsort()])
+    return Graph(problem.credits, problem.periods, limits, prerequisites, first_row, order, latest)
 
 
-def _depths(size: int, arcs: Integers) -> Integers:
+def _depths(size: int, arcs: Ints) -> Ints:
     """The arcs on the longest path to each course; 0 for a course on or beyond a cycle."""
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for tail, head in arcs.tolist():
@@ -122,13 +107,13 @@ def _depths(size: int, arcs: Integers) -> Integers:
     return depths
 
 
-def initial_solution(graph: Graph) -> Integers:
+def initial_solution(graph: Graph) -> Ints:
     """Every course as early as its prerequisites allow, whatever the limits."""
     return np.minimum(_depths(len(graph.credits), graph.prerequisites), graph.periods - 1)
 
 
 def construct_solution(
-    graph: Graph, pheromone: Reals, settings: PaperParameters, random: np.random.Generator
+    graph: Graph, pheromone: Floats, settings: PaperParameters, random: np.random.Generator
 ) -> Ant:
     """One ant's walk: the transition rule gives each course a period."""
     plan = np.empty(len(pheromone), dtype=np.int64)
@@ -138,13 +123,13 @@ def construct_solution(
     return Ant(*assign_courses(graph, pheromone, weighting, draws, plan, tallies, wheel), plan)
 
 
-def _loads_and_counts(graph: Graph, plan: Integers) -> tuple[Integers, Integers]:
+def _loads_and_counts(graph: Graph, plan: Ints) -> tuple[Ints, Ints]:
     loads = np.zeros(graph.periods, dtype=np.int64)
     np.add.at(loads, plan, graph.credits)
     return loads, np.bincount(plan, minlength=graph.periods)
 
 
-def evaluate(graph: Graph, plan: Integers) -> Ant:
+def evaluate(graph: Graph, plan: Ints) -> Ant:
     """Count a violation for each broken prerequisite, and for each limit broken in each period."""
     loads, counts = _loads_and_counts(graph, plan)
     earlier, later = graph.prerequisites.T

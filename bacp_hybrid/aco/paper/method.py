@@ -1,34 +1,36 @@
 """The `bwas-paper` method: the published colony, joined to the common search."""
 
-from bacp_hybrid.aco.paper import PaperParameters, run_paper
-from bacp_hybrid.problem.compiled import Plan, to_plan
+from bacp_hybrid.aco.paper.colony import Ant, best_worst_ant_system, construction_graph
+from bacp_hybrid.aco.parameters import paper_parameters
+from bacp_hybrid.problem.compiled import Plan
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
+
+# Mutation and restarts are fractions of a budget, so the algorithm always needs one.
+DEFAULT_ITERATIONS = 3000
 
 
 class PublishedAnts:
     def __init__(self, settings: Settings, instance: Instance) -> None:
         self._settings, self._instance = settings, instance
-        self.invalid = False
-        PaperParameters.from_mapping(settings.parameters)  # refuse bad ones before any work
+        self.invalid = False  # whether the best ant of them all broke a rule
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        def take(assignment: dict[str, int], iteration: int) -> None:
+        def take(ant: Ant, iteration: int) -> None:
             incumbent.iterations = iteration
-            incumbent.offer(to_plan(self._instance, assignment), "ants")
+            if not ant.violations:
+                incumbent.offer(ant.plan, "ants")
 
-        outcome = run_paper(
-            self._instance,
-            time_limit=incumbent.budget.left,
-            seed=self._settings.seed,
-            iterations=self._settings.iterations,
-            parameters=self._settings.parameters,
-            on_plan=take,
+        best, incumbent.iterations = best_worst_ant_system(
+            construction_graph(self._instance),
+            paper_parameters(self._settings.parameters),
+            self._settings.iterations or DEFAULT_ITERATIONS,
+            self._settings.seed,
+            on_best=take,
             should_stop=lambda: incumbent.budget.spent,
         )
-        incumbent.iterations = outcome.iterations
-        self.invalid = outcome.invalid
+        self.invalid = best is not None and best.violations > 0
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
         """The published algorithm has no tie-breaks."""

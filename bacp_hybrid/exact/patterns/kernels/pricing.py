@@ -8,7 +8,9 @@ curriculum can be completed on its own by dynamic programming; the sum bounds th
 import math
 from typing import NamedTuple
 
-from bacp_hybrid.compiling import inlined, lean_kernel
+import numpy as np
+
+from bacp_hybrid.compiling import inlined, kernel
 from bacp_hybrid.problem.compiled import Floats, Ints
 
 CREDITS, LEAST, MOST, FIRST_STAGE, END_STAGE = range(5)  # columns of PricingProblem.classes
@@ -104,7 +106,7 @@ def take(pricing: PricingProblem, scratch: Scratch, kind: int, courses: int) -> 
         scratch.held[pricing.stages[stage, OWNER], 1] += courses * pricing.classes[kind, CREDITS]
 
 
-@lean_kernel
+@kernel
 def cheapest_patterns(
     pricing: PricingProblem,
     class_costs: Floats,
@@ -162,3 +164,10 @@ def cheapest_patterns(
                     costliest = row
             ceiling = scratch.values[costliest] - 1e-9
     return found, -1
+
+
+def sample_pricing() -> tuple[object, ...]:
+    row, table, costs = np.zeros(1, np.int64), np.zeros((1, 1), np.int64), np.zeros((1, 1))
+    pricing = PricingProblem(table, table, row, row, row, costs, 0, 0, 0)
+    scratch = Scratch(np.zeros((1, 1, 1)), costs, row, row, table, table, np.zeros(1), row)
+    return cheapest_patterns, pricing, costs, scratch, 0.0, True, 0
