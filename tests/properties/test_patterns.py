@@ -79,8 +79,9 @@ def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obj
             continue
         problem = replace(whole, penalty_offset=0)
         scores = [score(problem, plan) for plan in plans]
-        target, budget = scores[len(scores) // 4], Budget(60)
-        for relaxation in relaxations(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget):
+        target, budget, reduced = scores[len(scores) // 4], Budget(60), None
+        rounds = relaxations(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget)
+        for relaxation in filter(None, rounds):  # finely divided credits can be too many to price
             assert relaxation.best.bound <= scores[0], instance.name
             if not relaxation.finished:
                 continue
@@ -91,7 +92,7 @@ def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obj
             ][-20:]:
                 assert reduced.allowed[np.arange(problem.size), plan].all(), instance.name
                 assert reduced_cost_of(reduced, plan) <= REDUCED_COST_LIMIT, instance.name
-        left = narrowed(problem, reduced.allowed)
+        left = narrowed(problem, reduced.allowed) if reduced else problem
         outcome = run(PlanModel(left, budget, cutoff=target, reduced=reduced), budget)
         assert outcome.bound == score(problem, outcome.plan) == scores[0], instance.name
     assert tight >= 40
