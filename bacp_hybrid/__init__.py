@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from bacp_hybrid.version import __version__
 
 if TYPE_CHECKING:
+    from bacp_hybrid.comparing import Comparison, compare
     from bacp_hybrid.domain.errors import BacpError, InputError, OutputError
     from bacp_hybrid.domain.statement import (
         Apart,
@@ -34,6 +35,7 @@ __all__ = [
     "Apart",
     "BacpError",
     "Certificate",
+    "Comparison",
     "Course",
     "Curriculum",
     "Explanation",
@@ -51,6 +53,7 @@ __all__ = [
     "Violation",
     "__version__",
     "check",
+    "compare",
     "explain",
     "read",
     "solve",
@@ -69,6 +72,7 @@ _HOMES = (
     "explanations.tradeoff",
     "explanations.results",
     "writing",
+    "comparing",
 )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -23,12 +23,15 @@ from bacp_hybrid.cli.repeated_runs import (
 )
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import counted
+from bacp_hybrid.experiments.bench.planning import Benchmark, instance_files
+from bacp_hybrid.experiments.bench.records import Record, Settings
+from bacp_hybrid.experiments.comparison import chosen_methods
+from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.reading import locate
+from bacp_hybrid.reports.bench import report_to_json, terminal_report
+from bacp_hybrid.reports.report_files import SUFFIXES, bench_file
 from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.solving import refuse_unsuitable
-
-if TYPE_CHECKING:
-    from bacp_hybrid.experiments.bench.planning import Benchmark
-    from bacp_hybrid.experiments.bench.records import Record
 
 _RESULTS_SUFFIX = ".jsonl"
 _DEFAULT_RESULTS = Path("bench-results.jsonl")
@@ -47,7 +50,7 @@ Outputs = Annotated[
         "-o",
         metavar="PATH",
         help=f"The results file (.jsonl; default {_DEFAULT_RESULTS}), or a report "
-        "(.md, .tex, .csv, .html, .json). May be repeated.",
+        "(.md, .tex, .csv, .html, .json, .pdf, .png, .svg). May be repeated.",
         rich_help_panel=options.OUTPUT_PANEL,
     ),
 ]
@@ -102,10 +105,7 @@ def bench(
 
     Each run is saved as it ends, and the same command resumes a stopped benchmark.
     """
-    from bacp_hybrid.experiments.bench.planning import Benchmark, instance_files
-    from bacp_hybrid.experiments.bench.records import Settings
     from bacp_hybrid.experiments.bench.results_file import read_records
-    from bacp_hybrid.experiments.comparison import chosen_methods
 
     saved = [Path(file) for file in files if _is_results(Path(file))]
     results = [path for path in output or () if _is_results(path)]
@@ -165,8 +165,6 @@ def _parameter(text: str) -> tuple[str, float]:
 def _guard_reports(
     reports: Sequence[Path], inputs: Sequence[str | Path | None], force: bool
 ) -> None:
-    from bacp_hybrid.reports.bench import SUFFIXES
-
     # A missing instance is the benchmark's to record, and cannot be overwritten.
     existing = [each for each in inputs if each is not None and _exists(each)] if reports else []
     for report in reports:
@@ -174,8 +172,6 @@ def _guard_reports(
 
 
 def _exists(name: str | Path) -> bool:
-    from bacp_hybrid.formats.reading import locate
-
     try:
         return locate(name).exists()
     except InputError:
@@ -195,8 +191,8 @@ def _check_placement(jobs: int | None, workers: int, scheduler: str | None) -> N
 
 
 def _run(
-    benchmark: "Benchmark", path: Path, jobs: int | None, scheduler: str | None, retry: bool
-) -> tuple[list["Record"], ExitCode]:
+    benchmark: Benchmark, path: Path, jobs: int | None, scheduler: str | None, retry: bool
+) -> tuple[list[Record], ExitCode]:
     from bacp_hybrid.experiments.bench.results_file import current, open_results
     from bacp_hybrid.experiments.bench.running import find_backlog, run_backlog
 
@@ -214,7 +210,7 @@ def _run(
                 console.prepare_solver(method)
         with console.interruptible() as stop, progress_bar(total) as update:
 
-            def on_record(record: "Record") -> None:
+            def on_record(record: Record) -> None:
                 finished.append(record)
                 update(len(finished), f"{record.run.subject.name}: {record.run.method}")
 
@@ -234,7 +230,7 @@ def _run(
     return current(results.records), _conclude(finished, total, path, stop.is_set())
 
 
-def _conclude(finished: Sequence["Record"], total: int, path: Path, stopped: bool) -> ExitCode:
+def _conclude(finished: Sequence[Record], total: int, path: Path, stopped: bool) -> ExitCode:
     if stopped:
         saved = f"{len(finished)} of {counted(total, 'run')} saved in {path}"
         console.notice(f"Stopped: {saved}. The same command resumes.")
@@ -247,10 +243,7 @@ def _conclude(finished: Sequence["Record"], total: int, path: Path, stopped: boo
     return ExitCode.NO_PLAN if "crashed" in failures else ExitCode.BAD_INPUT
 
 
-def _report(records: Sequence["Record"], reports: Sequence[Path], as_json: bool) -> None:
-    from bacp_hybrid.formats.common.output import write_atomically
-    from bacp_hybrid.reports.bench import file_report, report_to_json, terminal_report
-
+def _report(records: Sequence[Record], reports: Sequence[Path], as_json: bool) -> None:
     if as_json:
         console.print_json(report_to_json(records))
     elif records:
@@ -259,5 +252,5 @@ def _report(records: Sequence["Record"], reports: Sequence[Path], as_json: bool)
         console.notice("There are no finished runs to report.")
         return
     for report in reports:
-        write_atomically(report, file_report(records, report.suffix.lower()))
+        write_atomically(report, bench_file(records, report.suffix.lower()))
         console.notice(f"Wrote {report}")

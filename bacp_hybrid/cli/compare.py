@@ -1,23 +1,13 @@
 """`bacp compare`: methods side by side."""
 
-import json
 from collections.abc import Sequence
 from functools import partial
-from itertools import chain
-from threading import Event
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from bacp_hybrid.cli import options
-from bacp_hybrid.cli.console import (
-    interruptible,
-    notice,
-    prepare_solver,
-    print_json,
-    print_report,
-    run_until_stopped,
-)
+from bacp_hybrid import comparing
+from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import ExitCode
 from bacp_hybrid.cli.option_groups import Reading, Revision
 from bacp_hybrid.cli.repeated_runs import (
@@ -28,16 +18,11 @@ from bacp_hybrid.cli.repeated_runs import (
     progress_bar,
     split_names,
 )
-from bacp_hybrid.domain.errors import Fault, InputError
-from bacp_hybrid.experiments import comparison
-from bacp_hybrid.experiments.comparison import Comparison
-from bacp_hybrid.formats.common.output import write_atomically
-from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.experiments.comparison import chosen_methods, prepare_fully, refusals
 from bacp_hybrid.problem.objectives import choose_objective
-from bacp_hybrid.reports.comparison import combined_table, comparison_table, comparisons_to_json
-from bacp_hybrid.reports.tables import to_csv, to_latex, to_markdown, to_rich
-
-_SUFFIXES = (".json", ".csv", ".md", ".tex", ".html")
+from bacp_hybrid.reports.comparison import comparison_table, comparisons_to_json
+from bacp_hybrid.reports.report_files import SUFFIXES
+from bacp_hybrid.reports.terminal.table import ConsoleTable
 
 
 def compare(
@@ -59,96 +44,64 @@ def compare(
 ) -> None:
     """Run the methods side by side, at equal time and cores.
 
-    The time limit is for each run. -o writes .json, .csv, .md, .tex or .html.
+    The time limit is for each run. -o writes .json, .csv, .md, .tex or .html,
+    or the convergence plot as .pdf, .png or .svg.
     """
-    methods = comparison.chosen_methods(split_names(method))
+    methods = chosen_methods(split_names(method))
     if output:
-        options.guard_output(output, _SUFFIXES, inputs=[*files, reading.rules], force=force)
+        options.guard_output(output, SUFFIXES, inputs=[*files, reading.rules], force=force)
     instances = [reading.load(file, revision, fresh=fresh) for file in files]
-    turns = [
-        _taking_part(file, instance, methods, objective)
-        for file, instance in zip(files, instances, strict=True)
-    ]
-    for each in dict.fromkeys(chain(*turns)):
-        prepare_solver(each)
-        run_until_stopped(partial(comparison.prepare_fully, each))
-    with interruptible() as stop:
-        comparisons = _compare_each(
-            instances,
-            methods,
-            runs * sum(map(len, turns)),
-            stop,
-            runs=runs,
-            objective=objective,
-            time_limit=time_limit,
-            seed=seed,
-            workers=workers,
-            iterations=iterations,
-        )
+    turns = []
+    for file, instance in zip(files, instances, strict=True):
+        refused = refusals(instance, methods, choose_objective(instance, objective), file)
+        turns += [each for each in methods if each not in refused]
+    for each in dict.fromkeys(turns):
+        console.prepare_solver(each)
+        console.run_until_stopped(partial(prepare_fully, each))
+    comparisons: list[comparing.Comparison] = []
+
+    def compare_each() -> None:
+        for instance in instances:
+            comparison = comparing.compare(
+                instance,
+                methods,
+                objective=objective,
+                time_limit=time_limit,
+                runs=runs,
+                seed=seed,
+                workers=workers,
+                iterations=iterations,
+                on_run=partial(clock.start, instance.name),
+                stop=stop,
+            )
+            comparisons.append(comparison)
+            if stop.is_set():
+                return
+
+    with console.interruptible() as stop:
+        with progress_bar(runs * len(turns)) as update:
+            clock = RunClock(update, time_limit)
+            console.run_until_stopped(compare_each, on_wait=clock.show)
         # Saved before it is printed, since a pager may hold the printing up for ever.
         try:
             if output:
-                write_atomically(output, _rendered(comparisons, output.suffix.lower()))
+                comparisons[0].save(output, *comparisons[1:])
         finally:
             _show(comparisons, as_json)
         if output:
-            notice(f"Wrote {output}")
+            console.notice(f"Wrote {output}")
     raise typer.Exit(ExitCode.INTERRUPTED if stop.is_set() else max(map(_exit_code, comparisons)))
 
 
-def _taking_part(
-    file: str, instance: Instance, methods: Sequence[str], objective: str | None
-) -> list[str]:
-    """The methods that accept the instance. It is an error if none does."""
-    name = choose_objective(instance, objective)
-    reasons = {each: comparison.refusal(instance, each, name) for each in methods}
-    if all(reasons.values()):
-        raise InputError(Fault(str(reason), file) for reason in reasons.values())
-    return [each for each, reason in reasons.items() if reason is None]
-
-
-def _compare_each(
-    instances: Sequence[Instance], methods: Sequence[str], total: int, stop: Event, **settings: Any
-) -> list[Comparison]:
-    comparisons: list[Comparison] = []
-    with progress_bar(total) as update:
-        clock = RunClock(update, settings["time_limit"])
-
-        def work() -> None:
-            for instance in instances:
-                on_run = partial(clock.start, instance.name)
-                comparisons.append(
-                    comparison.compare(instance, methods, on_run=on_run, stop=stop, **settings)
-                )
-                if stop.is_set():
-                    return
-
-        run_until_stopped(work, on_wait=clock.show)
-    return comparisons
-
-
-def _show(comparisons: Sequence[Comparison], as_json: bool) -> None:
+def _show(comparisons: Sequence[comparing.Comparison], as_json: bool) -> None:
     if as_json:
-        print_json(comparisons_to_json(comparisons))
+        console.print_json(comparisons_to_json(comparisons))
     else:
-        tables = [to_rich(comparison_table(each)) for each in comparisons]
-        print_report([part for table in tables for part in ("", table)][1:])
+        tables = [ConsoleTable(comparison_table(each)) for each in comparisons]
+        console.print_report([part for table in tables for part in ("", table)][1:])
 
 
-def _rendered(comparisons: Sequence[Comparison], suffix: str) -> str:
-    if suffix == ".html":
-        from bacp_hybrid.reports.html import compare_page
-
-        return compare_page(comparisons)
-    if suffix == ".json":
-        return json.dumps(comparisons_to_json(comparisons), indent=2) + "\n"
-    if suffix == ".csv":
-        return to_csv(combined_table(comparisons))
-    render = to_latex if suffix == ".tex" else to_markdown
-    return "\n".join(render(comparison_table(each)) for each in comparisons)
-
-
-def _exit_code(compared: Comparison) -> ExitCode:
+def _exit_code(compared: comparing.Comparison) -> ExitCode:
     statuses = {result.status for results in compared.results.values() for result in results}
     if statuses & {"optimal", "feasible"}:
         return ExitCode.OK

@@ -1,20 +1,21 @@
-"""Several methods on one instance, at equal time and cores."""
+"""The runs of a comparison, and which methods can take part in one."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib import import_module
-from threading import Event
+from math import inf
 
 from bacp_hybrid import preparation, solving
-from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.problem.checker import Verdict, check
+from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.experiments.statistics import Group, Summary
+from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.objectives import Objective, choose_objective
+from bacp_hybrid.problem.objectives import Objective
 from bacp_hybrid.problem.result import Result
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedRuns:
     """The runs by method, the verdict on the official plan, and why any method took no part."""
 
     instance: Instance
@@ -23,6 +24,27 @@ class Comparison:
     official: Verdict | None = None
     refusals: Mapping[str, str] = field(default_factory=dict)
     interrupted: bool = False
+    time_limit: float = inf
+
+    @property
+    def summaries(self) -> dict[str, Summary]:
+        """The figures of each method's runs."""
+        return {group.method: group.summary for group in groups_of(self)}
+
+
+def groups_of(comparison: ComparedRuns) -> list[Group]:
+    """A group for each method that ran."""
+    return [
+        Group(
+            instance=comparison.instance.name,
+            method=method,
+            objective_name=comparison.objective_name,
+            time_limit=comparison.time_limit,
+            results=results,
+            all_results=[result for each in comparison.results.values() for result in each],
+        )
+        for method, results in comparison.results.items()
+    ]
 
 
 def chosen_methods(methods: Sequence[str] | None) -> tuple[str, ...]:
@@ -45,6 +67,16 @@ def refusal(instance: Instance, method: str, objective: Objective) -> str | None
     return None
 
 
+def refusals(
+    instance: Instance, methods: Sequence[str], objective: Objective, file: str | None = None
+) -> dict[str, str]:
+    """The reason of each method that refuses. It is an error if all do."""
+    reasons = {m: reason for m in methods if (reason := refusal(instance, m, objective))}
+    if len(reasons) == len(methods):
+        raise InputError(Fault(reason, file) for reason in reasons.values())
+    return reasons
+
+
 def prepare_fully(method: str) -> None:
     """Load all that the method may use, so that no timing includes an import or compilation."""
     preparation.prepare(method)
@@ -53,57 +85,3 @@ def prepare_fully(method: str) -> None:
         import_module("bacp_hybrid.exact.cpsat.neighbourhoods")
     if method in ("hybrid", "exact"):
         import_module("bacp_hybrid.exact.proving")
-
-
-def compare(
-    instance: Instance,
-    methods: Sequence[str] | None = None,
-    *,
-    objective: str | None = None,
-    time_limit: float = 60.0,
-    runs: int = 1,
-    seed: int = 0,
-    workers: int | None = None,
-    iterations: int | None = None,
-    on_run: Callable[[str, int], None] | None = None,
-    stop: Event | None = None,
-) -> Comparison:
-    """Run each method `runs` times, one solve at a time, with seeds from `seed` up.
-
-    `on_run(method, seed)` is called before each solve. After an interruption the comparison
-    holds the runs so far, the last one marked `interrupted`.
-    """
-    if runs < 1:
-        raise InputError(f"runs must be 1 or more, not {runs}")
-    name = choose_objective(instance, objective)
-    reasons = {method: refusal(instance, method, name) for method in chosen_methods(methods)}
-    results: dict[str, list[Result]] = {m: [] for m, reason in reasons.items() if reason is None}
-    for method in results:
-        prepare_fully(method)
-    interrupted = False
-    # Methods take turns, so that a change in the machine's load falls on all of them alike.
-    for run_seed, method in ((s, m) for s in range(seed, seed + runs) for m in results):
-        if on_run:
-            on_run(method, run_seed)
-        result = solving.solve(
-            instance,
-            method,
-            objective=name,
-            time_limit=time_limit,
-            seed=run_seed,
-            workers=workers,
-            iterations=iterations,
-            stop=stop,
-        )
-        results[method].append(result)
-        if interrupted := result.interrupted or (stop is not None and stop.is_set()):
-            break
-    official = instance.official_plan
-    return Comparison(
-        instance,
-        name,
-        {method: tuple(each) for method, each in results.items() if each},
-        check(instance, official, objective=name) if official else None,
-        {method: reason for method, reason in reasons.items() if reason is not None},
-        interrupted,
-    )

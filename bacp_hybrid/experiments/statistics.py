@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean, stdev
 
 from bacp_hybrid.domain.numbers import Number
@@ -33,46 +34,55 @@ class Summary:
     iteration_of_best: float | None
 
 
-def best_objective(results: Iterable[Result]) -> Number | None:
-    """The lowest objective that any run reached."""
-    return min((r.objective for r in results if r.objective is not None), default=None)
+@dataclass(frozen=True, kw_only=True)
+class Group:
+    """The runs of one method on one instance. `all_results` are those of every method on it.
+
+    The `crashed` runs have no result, and count as runs with no plan.
+    """
+
+    instance: str
+    method: str
+    objective_name: str | None
+    time_limit: float
+    results: Sequence[Result]
+    all_results: Sequence[Result]
+    crashed: int = 0
+
+    @cached_property
+    def target(self) -> Number | None:
+        """The best objective that any method reached."""
+        return min(_known(result.objective for result in self.all_results), default=None)
+
+    @cached_property
+    def summary(self) -> Summary:
+        """The figures of the runs."""
+        results, runs = self.results, len(self.results) + self.crashed
+        planned = [result for result in results if result.objective is not None]
+        objectives = _known(result.objective for result in results)
+        proofs = [result for result in results if result.status in ("optimal", "infeasible")]
+        bound = max(_known(result.lower_bound for result in self.all_results), default=None)
+        return Summary(
+            runs=runs,
+            no_plan=runs - len(planned) - sum(result.status == "infeasible" for result in results),
+            invalid=sum(result.invalid for result in results),
+            proven=len(proofs),
+            optimal=None if bound is None or bound != self.target else objectives.count(bound),
+            best=min(objectives, default=None),
+            worst=max(objectives) if objectives and len(objectives) == runs else None,
+            mean=_mean(objectives),
+            deviation=stdev(objectives) if len(objectives) > 1 else None,
+            lower_bound=max(_known(result.lower_bound for result in results), default=None),
+            gap=_mean(result.gap for result in planned),
+            time_to_best=_mean(result.time_to_best for result in planned),
+            time_to_proof=_mean(result.time_to_proof for result in proofs),
+            iteration_of_best=_mean(result.iteration_of_best for result in planned),
+        )
 
 
-def best_bound(results: Iterable[Result]) -> Number | None:
-    """The highest lower bound that any run proved."""
-    return max((r.lower_bound for r in results if r.lower_bound is not None), default=None)
-
-
-def proven_optimum(results: Sequence[Result]) -> Number | None:
-    """The optimum, if one run's plan meets one run's bound."""
-    best = best_objective(results)
-    return best if best == best_bound(results) else None
-
-
-def summarise(results: Sequence[Result], optimum: Number | None, crashed: int = 0) -> Summary:
-    """Sum up the runs. The `crashed` ones have no result, and count as runs with no plan."""
-    runs = len(results) + crashed
-    planned = [result for result in results if result.objective is not None]
-    objectives = [result.objective for result in results if result.objective is not None]
-    proofs = [result for result in results if result.status in ("optimal", "infeasible")]
-    return Summary(
-        runs=runs,
-        no_plan=runs - len(planned) - sum(result.status == "infeasible" for result in results),
-        invalid=sum(result.invalid for result in results),
-        proven=len(proofs),
-        optimal=None if optimum is None else objectives.count(optimum),
-        best=best_objective(results),
-        worst=max(objectives) if objectives and len(objectives) == runs else None,
-        mean=_mean(objectives),
-        deviation=stdev(objectives) if len(objectives) > 1 else None,
-        lower_bound=best_bound(results),
-        gap=_mean(result.gap for result in planned),
-        time_to_best=_mean(result.time_to_best for result in planned),
-        time_to_proof=_mean(result.time_to_proof for result in proofs),
-        iteration_of_best=_mean(result.iteration_of_best for result in planned),
-    )
+def _known(values: Iterable[Number | None]) -> list[Number]:
+    return [value for value in values if value is not None]
 
 
 def _mean(values: Iterable[float | None]) -> float | None:
-    known = [value for value in values if value is not None]
-    return fmean(known) if known else None
+    return fmean(known) if (known := _known(values)) else None

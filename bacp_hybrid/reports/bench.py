@@ -1,6 +1,5 @@
-"""A benchmark's report, for the terminal or a file, from its records alone."""
+"""A benchmark's report for the terminal and as JSON, from its records alone."""
 
-import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
@@ -8,26 +7,16 @@ from typing import Any
 from rich.console import RenderableType
 from rich.text import Text
 
-from bacp_hybrid.experiments.bench.analysis import (
-    convergence,
-    group_records,
-    outcomes,
-    time_to_target,
-)
+from bacp_hybrid.experiments.bench.analysis import group_records
 from bacp_hybrid.experiments.bench.records import Record
-from bacp_hybrid.reports.bench_plots import instance_plots, overall_plots
-from bacp_hybrid.reports.bench_tables import bench_tables, flat_table
-from bacp_hybrid.reports.tables import (
-    cell_text,
-    markdown_text,
-    to_csv,
-    to_latex,
-    to_markdown,
-    to_rich,
-)
+from bacp_hybrid.experiments.curves import convergence, outcomes, time_to_target
+from bacp_hybrid.reports.bench_tables import bench_tables
+from bacp_hybrid.reports.plotting.plots import instance_plots, overall_plots
+from bacp_hybrid.reports.plotting.text import as_text
+from bacp_hybrid.reports.tables import cell_text
+from bacp_hybrid.reports.terminal.table import ConsoleTable
 
 FORMAT_VERSION = 1
-SUFFIXES = (".md", ".tex", ".csv", ".html", ".json")
 # Beyond this, plots of each instance would scroll the tables out of sight.
 _MOST_INSTANCES_PLOTTED_IN_TERMINAL = 4
 
@@ -38,35 +27,13 @@ def terminal_report(records: Sequence[Record], *, ascii_only: bool) -> Iterator[
     few = len({group.instance for group in groups}) <= _MOST_INSTANCES_PLOTTED_IN_TERMINAL
     for plot in (*instance_plots(groups if few else ()), *overall_plots(groups)):
         yield Text(cell_text(plot.title), style="bold")
-        yield Text("\n".join(plot.text(ascii_only)) + "\n")
+        yield Text(as_text(plot, ascii_only) + "\n")
     for index, table in enumerate(bench_tables(records, groups)):
         if index:
             yield Text()
-        yield to_rich(table)
+        yield ConsoleTable(table)
     if not few and next(instance_plots(groups), None):
         yield Text("\nFor plots of each instance, add -o report.html.", style="dim")
-
-
-def file_report(records: Sequence[Record], suffix: str) -> str:
-    """The report in the format of one of `SUFFIXES`."""
-    if suffix == ".json":
-        return json.dumps(report_to_json(records), indent=2) + "\n"
-    groups = group_records(records)
-    if suffix == ".csv":
-        return to_csv(flat_table(records, groups))
-    tables = bench_tables(records, groups)
-    plots = [*overall_plots(groups), *instance_plots(groups)]
-    if suffix == ".html":
-        from bacp_hybrid.reports.html import tables_page
-
-        return tables_page("Benchmark", tables, [plot.chart() for plot in plots])
-    if suffix == ".tex":
-        return "\n".join([*map(to_latex, tables), *(plot.latex() for plot in plots)])
-    drawings = (
-        "\n".join([f"### {markdown_text(plot.title)}", "", "```text", *plot.text(), "```", ""])
-        for plot in plots
-    )
-    return "\n".join([*map(to_markdown, tables), *drawings])
 
 
 def report_to_json(records: Sequence[Record]) -> dict[str, Any]:

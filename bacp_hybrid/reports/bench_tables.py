@@ -6,21 +6,14 @@ from statistics import median
 
 from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.experiments.bench.analysis import (
-    Curve,
-    Group,
-    convergence,
+    BenchGroup,
+    by_method,
     method_order,
-    outcomes,
     settings_numbers,
-    time_to_target,
 )
 from bacp_hybrid.experiments.bench.records import Record, Settings
-from bacp_hybrid.reports.comparison import (
-    SPREAD_COLUMNS,
-    shared_status,
-    summary_cells,
-    summary_notes,
-)
+from bacp_hybrid.experiments.curves import Curve, convergence, outcomes, time_to_target
+from bacp_hybrid.reports.comparison import SPREAD_COLUMNS, group_cells, summary_notes
 from bacp_hybrid.reports.tables import Cell, Table, cell_text, duration, percent, rounded
 
 _EFFORT_COLUMNS = (
@@ -34,7 +27,7 @@ _EFFORT_COLUMNS = (
 _SINGLE_RUN_COLUMNS = ("objective", "status", *(c for c in _EFFORT_COLUMNS if c != "proven %"))
 
 
-def bench_tables(records: Sequence[Record], groups: Sequence[Group]) -> list[Table]:
+def bench_tables(records: Sequence[Record], groups: Sequence[BenchGroup]) -> list[Table]:
     """Those of the tables that have anything to say."""
     tables = [
         *_per_instance(groups),
@@ -46,7 +39,7 @@ def bench_tables(records: Sequence[Record], groups: Sequence[Group]) -> list[Tab
     return [table for table in tables if table.rows]
 
 
-def flat_table(records: Sequence[Record], groups: Sequence[Group]) -> Table:
+def flat_table(records: Sequence[Record], groups: Sequence[BenchGroup]) -> Table:
     """Every figure and curve in one table, a row for each instance and method, for CSV."""
     figures = ("status", "runs", *SPREAD_COLUMNS, *_EFFORT_COLUMNS, "official", "moves")
     context = ("objective name", "settings", "sha256")
@@ -55,7 +48,6 @@ def flat_table(records: Sequence[Record], groups: Sequence[Group]) -> Table:
     rows: list[dict[str, Cell]] = [
         _cells(group)
         | {
-            "objective name": group.subject.objective,
             "settings": _described(group.settings),
             "sha256": group.subject.sha256,
             "outcomes": "; ".join(f"{name}={runs}" for name, runs in outcomes(group).items()),
@@ -69,36 +61,22 @@ def flat_table(records: Sequence[Record], groups: Sequence[Group]) -> Table:
         for file, methods, kind, runs, cause in _failure_rows(records)
         if kind != "crashed"
     )
-    return Table("Benchmark", columns, tuple(tuple(map(row.get, columns)) for row in rows))
-
-
-def by_method(groups: Sequence[Group]) -> dict[str, list[Group]]:
-    """Each method's groups."""
-    methods = sorted({group.method for group in groups}, key=method_order)
-    return {method: [group for group in groups if group.method == method] for method in methods}
+    return Table.of("Benchmark", columns, rows)
 
 
 def _pairs(curve: Curve) -> str:
     return "; ".join(f"{cell_text(duration(x))}={cell_text(rounded(y, 4))}" for x, y in curve)
 
 
-def _cells(group: Group) -> dict[str, Cell]:
-    best = group.summary.best
-    moves = [r.moves for r in group.results if r.objective == best and r.moves is not None]
-    status = "mixed" if group.crashed else shared_status(group.results)
-    return summary_cells(group.summary) | {
-        "instance": group.instance,
-        "method": group.method,
-        "objective": best,
-        "status": status if group.results else "crashed",
+def _cells(group: BenchGroup) -> dict[str, Cell]:
+    return group_cells(group) | {
         "official": group.subject.official_objective,
         "official plan": "valid" if group.subject.official_valid else "invalid",
-        "moves": min(moves, default=None),
     }
 
 
 def _table(
-    title: str, groups: Sequence[Group], figures: Sequence[str], notes: Sequence[str] = ()
+    title: str, groups: Sequence[BenchGroup], figures: Sequence[str], notes: Sequence[str] = ()
 ) -> Table:
     """A row for each group. A lone method is named once, in the title, to leave room."""
     methods = {group.method for group in groups}
@@ -106,12 +84,10 @@ def _table(
     title = title if len(methods) != 1 else f"{title}: {methods.pop()}"
     rows = [_cells(group) for group in groups]
     filled = (c for c in figures if c in SPREAD_COLUMNS or any(r[c] is not None for r in rows))
-    columns = (*names, *filled)
-    cells = tuple(tuple(row[column] for column in columns) for row in rows)
-    return Table(title, columns, cells, tuple(notes), name_columns=len(names))
+    return Table.of(title, (*names, *filled), rows, notes, name_columns=len(names))
 
 
-def _per_instance(groups: Sequence[Group]) -> Iterator[Table]:
+def _per_instance(groups: Sequence[BenchGroup]) -> Iterator[Table]:
     objectives = ", ".join(sorted({group.subject.objective or "" for group in groups}))
     if all(group.summary.runs == 1 for group in groups):
         invalid = [
@@ -129,7 +105,7 @@ def _per_instance(groups: Sequence[Group]) -> Iterator[Table]:
     yield _table("Time and proof", groups, _EFFORT_COLUMNS, [means])
 
 
-def _official_plans(groups: Sequence[Group]) -> Table:
+def _official_plans(groups: Sequence[BenchGroup]) -> Table:
     official = [group for group in groups if group.subject.official_objective is not None]
     valid = {g.instance: g for g in official if g.subject.official_valid}.values()
     improved = sum(
@@ -142,7 +118,7 @@ def _official_plans(groups: Sequence[Group]) -> Table:
     )
 
 
-def _totals(groups: Sequence[Group]) -> Table:
+def _totals(groups: Sequence[BenchGroup]) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for method, own in by_method(groups).items() if len({g.instance for g in groups}) > 1 else ():
         runs = sum(group.summary.runs for group in own)

@@ -5,9 +5,9 @@ from dataclasses import asdict
 from typing import Any
 
 from bacp_hybrid.domain.numbers import counted
-from bacp_hybrid.experiments.comparison import Comparison
-from bacp_hybrid.experiments.statistics import Summary, proven_optimum, summarise
-from bacp_hybrid.problem.result import Result
+from bacp_hybrid.experiments.comparison import ComparedRuns, groups_of
+from bacp_hybrid.experiments.statistics import Group, Summary
+from bacp_hybrid.formats.results import result_to_json
 from bacp_hybrid.reports.tables import Cell, Table, duration, percent, rounded
 
 FORMAT_VERSION = 1
@@ -16,9 +16,18 @@ SPREAD_COLUMNS = ("best", "worst", "mean", "deviation", "optimal %", "invalid %"
 _PROOF_COLUMNS = ("bound", "gap %", "status", "time to best (s)", "time to proof (s)")
 
 
-def summary_cells(summary: Summary) -> dict[str, Cell]:
-    """A summary's figures, rounded for reading, by the heading of their column."""
+def group_cells(group: Group) -> dict[str, Cell]:
+    """A group's figures, rounded for reading, by the heading of their column."""
+    summary = group.summary
+    statuses = {*(result.status for result in group.results), *["crashed"] * group.crashed}
+    moves = (r.moves for r in group.results if r.objective == summary.best and r.moves is not None)
     return {
+        "instance": group.instance,
+        "objective name": group.objective_name,
+        "method": group.method,
+        "status": statuses.pop() if len(statuses) == 1 else "mixed",
+        "objective": summary.best,
+        "moves": min(moves, default=None),
         "runs": summary.runs,
         "best": summary.best,
         "worst": summary.worst,
@@ -47,40 +56,27 @@ def summary_notes(summaries: Sequence[Summary]) -> Iterator[str]:
         yield "The share of optimal runs is blank until some run proves the optimum."
 
 
-def shared_status(results: Sequence[Result]) -> str:
-    """The status of the runs, or "mixed" if they differ."""
-    statuses = {result.status for result in results}
-    return statuses.pop() if len(statuses) == 1 else "mixed"
-
-
-def comparison_table(comparison: Comparison) -> Table:
+def comparison_table(comparison: ComparedRuns) -> Table:
     """A row for each method, after one for the official plan. Repeated runs add their spread."""
     columns = _columns([comparison])
     runs = _most_runs([comparison])
     title = f"{comparison.instance.name or 'instance'}: {comparison.objective_name}"
-    return Table(
-        title + (f", {runs} runs" if runs > 1 else ""),
-        columns,
-        tuple(tuple(map(row.get, columns)) for row in _rows(comparison)),
-        tuple(_notes(comparison)),
-    )
+    title += f", {runs} runs" if runs > 1 else ""
+    return Table.of(title, columns, _rows(comparison), _notes(comparison))
 
 
-def combined_table(comparisons: Sequence[Comparison]) -> Table:
+def combined_table(comparisons: Sequence[ComparedRuns]) -> Table:
     """The rows of every comparison in one table, for CSV."""
     columns = ("instance", "objective name", *_columns(comparisons), "runs")
-    rows = (tuple(map(row.get, columns)) for each in comparisons for row in _rows(each))
-    return Table("Comparison", columns, tuple(rows))
+    return Table.of("Comparison", columns, (row for each in comparisons for row in _rows(each)))
 
 
-def comparisons_to_json(comparisons: Sequence[Comparison]) -> dict[str, Any]:
+def comparisons_to_json(comparisons: Sequence[ComparedRuns]) -> dict[str, Any]:
     """Every run and every summary, unrounded."""
     return {"format_version": FORMAT_VERSION, "comparisons": list(map(_to_json, comparisons))}
 
 
-def _to_json(comparison: Comparison) -> dict[str, Any]:
-    from bacp_hybrid.formats.results import result_to_json
-
+def _to_json(comparison: ComparedRuns) -> dict[str, Any]:
     official = comparison.official
     return {
         "instance": comparison.instance.name,
@@ -91,54 +87,35 @@ def _to_json(comparison: Comparison) -> dict[str, Any]:
                 "summary": asdict(summary),
                 "results": list(map(result_to_json, comparison.results[method])),
             }
-            for method, summary in _summaries(comparison).items()
+            for method, summary in comparison.summaries.items()
         },
         "refused": dict(comparison.refusals),
         "interrupted": comparison.interrupted,
     }
 
 
-def _summaries(comparison: Comparison) -> Mapping[str, Summary]:
-    optimum = proven_optimum([run for runs in comparison.results.values() for run in runs])
-    return {method: summarise(runs, optimum) for method, runs in comparison.results.items()}
-
-
-def _most_runs(comparisons: Sequence[Comparison]) -> int:
+def _most_runs(comparisons: Sequence[ComparedRuns]) -> int:
     return max((len(runs) for each in comparisons for runs in each.results.values()), default=0)
 
 
-def _columns(comparisons: Sequence[Comparison]) -> tuple[str, ...]:
+def _columns(comparisons: Sequence[ComparedRuns]) -> tuple[str, ...]:
     moves = ("moves",) if any(each.official for each in comparisons) else ()
     if _most_runs(comparisons) > 1:
         return ("method", *SPREAD_COLUMNS, "proven %", *_PROOF_COLUMNS, *moves)
     return ("method", "objective", *_PROOF_COLUMNS, *moves)
 
 
-def _rows(comparison: Comparison) -> Iterator[dict[str, Cell]]:
-    def row(
-        method: str, status: str, objective: Cell = None, moves: Cell = None
-    ) -> dict[str, Cell]:
-        return {
-            "instance": comparison.instance.name,
-            "objective name": comparison.objective_name,
-            "method": method,
-            "status": status,
-            "objective": objective,
-            "best": objective,
-            "moves": moves,
-        }
-
+def _rows(comparison: ComparedRuns) -> Iterator[Mapping[str, Cell]]:
+    about = {"instance": comparison.instance.name, "objective name": comparison.objective_name}
     if official := comparison.official:
-        yield row("official", "valid" if official.valid else "invalid", official.objective, 0)
-    for method, summary in _summaries(comparison).items():
-        runs = comparison.results[method]
-        moves = (r.moves for r in runs if r.objective == summary.best and r.moves is not None)
-        cells = row(method, shared_status(runs), summary.best, min(moves, default=None))
-        yield cells | summary_cells(summary)
-    yield from (row(method, "refused") for method in comparison.refusals)
+        status = "valid" if official.valid else "invalid"
+        scores = dict.fromkeys(("objective", "best"), official.objective)
+        yield {**about, **scores, "method": "official", "status": status, "moves": 0}
+    yield from map(group_cells, groups_of(comparison))
+    yield from ({**about, "method": each, "status": "refused"} for each in comparison.refusals)
 
 
-def _notes(comparison: Comparison) -> Iterator[str]:
+def _notes(comparison: ComparedRuns) -> Iterator[str]:
     runs = [run for each in comparison.results.values() for run in each]
     if proof := next((r for r in runs if r.status in ("optimal", "infeasible")), None):
         verdict = "Optimal" if proof.status == "optimal" else "No plan exists"
@@ -150,7 +127,7 @@ def _notes(comparison: Comparison) -> Iterator[str]:
         yield f"{reason}." if method in reason else f"{method}: {reason}."
     if _most_runs([comparison]) > 1:
         yield "Gaps and times are means; time to proof is over the proven runs."
-        yield from summary_notes(list(_summaries(comparison).values()))
+        yield from summary_notes(list(comparison.summaries.values()))
     else:
         yield from (f"The best ant of {run.method} broke a rule." for run in runs if run.invalid)
     if comparison.interrupted:

@@ -26,9 +26,10 @@ def test_a_folder_with_a_bad_file_then_reports_from_the_results_alone(bacp, fold
 
     for name in ("broken.dat", "cycle.csv", "degree.csv"):
         (folder / name).unlink()
-    again = bacp("bench runs.jsonl -o r.md -o r.tex -o r.csv -o r.html -o r.json")
+    again = bacp("bench runs.jsonl -o r.md -o r.tex -o r.csv -o r.html -o r.json -o p.pdf")
     assert again.stdout == outcome.stdout
-    assert sum("degree" in report.read_text() for report in folder.glob("r.*")) == 5
+    assert sum("degree" in report.read_text("utf-8") for report in folder.glob("r.*")) == 5
+    assert (folder / "p.pdf").read_bytes().startswith(b"%PDF")
 
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT])
@@ -80,7 +81,7 @@ def test_failures_are_repeated_only_on_request(bacp, folder):
         (". -o degree.csv", "this is an input file"),
         ("tiny -o no/report.md", "cannot write"),
         ("tiny -o no/runs.jsonl", "cannot write"),
-        ("tiny -o report.pdf", "the extension sets the format"),
+        ("tiny -o report.docx", "the extension sets the format"),
         ("tiny runs.jsonl", "results files alone"),
         ("runs.jsonl", "runs.jsonl: cannot be read"),
         ("tiny --parameter antz=3", "antz"),

@@ -49,11 +49,20 @@ def test_a_method_that_refuses_is_shown_and_the_rest_go_on(bacp):
 
 @pytest.mark.parametrize(
     ("suffix", "mark"),
-    [("md", "| exact | 6 |"), ("tex", "exact & 6 &"), ("html", "<svg"), ("json", '"summary"')],
+    [
+        ("md", b"| exact | 6 |"),
+        ("tex", b"exact & 6 &"),
+        ("html", b">exact: 6</text>"),
+        ("json", b'"summary"'),
+        ("csv", b"\xef\xbb\xbfinstance,"),
+        ("svg", b">exact: 6</text>"),
+        ("pdf", b"%PDF"),
+        ("png", b"\x89PNG"),
+    ],
 )
 def test_reports(bacp, folder, suffix, mark):
     assert bacp(f"{DEGREE} --method exact -o out.{suffix}").exit_code == 0
-    assert mark in (folder / f"out.{suffix}").read_text()
+    assert mark in (folder / f"out.{suffix}").read_bytes()
 
 
 def test_no_plan_exits_3_and_csv_has_every_file(bacp, folder):
@@ -63,7 +72,7 @@ def test_no_plan_exits_3_and_csv_has_every_file(bacp, folder):
 
 
 @pytest.mark.parametrize(
-    "options", ["-o degree.csv", "-o no/out.md", "-o out.pdf", "--method ants", "absent.dat"]
+    "options", ["-o degree.csv", "-o no/out.md", "-o out.docx", "--method ants", "absent.dat"]
 )
 def test_mistakes_are_caught_before_any_solve(bacp, monkeypatch, options):
     monkeypatch.setattr(solving, "solve", None)
@@ -112,6 +121,6 @@ def test_the_table_is_shown_when_it_cannot_be_saved(bacp, monkeypatch):
     def full(path, data):
         raise OutputError(f"cannot write {path}: no space left")
 
-    monkeypatch.setattr("bacp_hybrid.cli.compare.write_atomically", full)
+    monkeypatch.setattr("bacp_hybrid.comparing.write_atomically", full)
     outcome = bacp(f"{DEGREE} --method bwas -o out.md")
     assert (outcome.exit_code, row_of(outcome.stdout, "bwas")[1]) == (2, "6")

@@ -5,7 +5,8 @@ import pytest
 from rich.console import Console
 
 from bacp_hybrid.experiments.bench.records import Failure
-from bacp_hybrid.reports.bench import SUFFIXES, file_report, report_to_json, terminal_report
+from bacp_hybrid.reports.bench import report_to_json, terminal_report
+from bacp_hybrid.reports.report_files import SUFFIXES, bench_file
 from tests.experiments.samples import record, result
 
 RECORDS = [
@@ -20,7 +21,7 @@ RECORDS = [
 
 
 def rows(records):
-    return list(csv.DictReader(io.StringIO(file_report(records, ".csv"))))
+    return list(csv.DictReader(io.StringIO(bench_file(records, ".csv").removeprefix("\ufeff"))))
 
 
 def test_the_figures_count_every_run():
@@ -50,7 +51,7 @@ def test_the_figures_count_every_run():
     ("suffix", "plot"), [(".md", "```text"), (".tex", r"\begin{axis}"), (".html", "<svg")]
 )
 def test_documents_hold_the_plots_and_the_caveats(suffix, plot):
-    document = file_report(RECORDS, suffix)
+    document = bench_file(RECORDS, suffix)
     assert document.count(plot) == 3
     assert "Runs with no plan count against" in document
     assert "the worker process died" in document
@@ -59,7 +60,7 @@ def test_documents_hold_the_plots_and_the_caveats(suffix, plot):
 
 @pytest.mark.parametrize("suffix", SUFFIXES[:4])
 def test_a_report_does_not_depend_on_which_run_finished_first(suffix):
-    assert file_report(RECORDS, suffix) == file_report(RECORDS[::-1], suffix)
+    assert bench_file(RECORDS, suffix) == bench_file(RECORDS[::-1], suffix)
 
 
 def test_the_terminal_report_fits_80_columns():
@@ -90,4 +91,4 @@ def test_only_valid_official_plans_count_as_improved():
         record(result(15), name=f"{index}.csv", official_objective=peak, official_valid=valid)
         for index, (peak, valid) in enumerate([(18, True), (15, True), (18, False)])
     ]
-    assert "Improved: 1 of 2 valid official plans." in file_report(plans, ".md")
+    assert "Improved: 1 of 2 valid official plans." in bench_file(plans, ".md")

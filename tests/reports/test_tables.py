@@ -1,9 +1,14 @@
 import csv
 import io
+import shutil
+import subprocess
 
+import pytest
 from rich.console import Console
 
-from bacp_hybrid.reports.tables import Table, percent, to_csv, to_latex, to_markdown, to_rich
+from bacp_hybrid.reports.latex import to_latex
+from bacp_hybrid.reports.tables import Table, percent, to_csv, to_markdown
+from bacp_hybrid.reports.terminal.table import ConsoleTable
 
 NAMES = ("[red]a|b", "<script>", "=1+1", "50% of $x_1\\", "bell\a\x1b[2J\n")
 HOSTILE = Table("A & B", ("name", "value"), tuple((name, 1.5) for name in NAMES), ("*note*",))
@@ -11,7 +16,7 @@ HOSTILE = Table("A & B", ("name", "value"), tuple((name, 1.5) for name in NAMES)
 
 def on_console(table, width=80):
     console = Console(file=io.StringIO(), width=width)
-    console.print(to_rich(table))
+    console.print(ConsoleTable(table))
     return console.file.getvalue()
 
 
@@ -34,9 +39,32 @@ def test_text_stays_text_in_latex():
     assert r"50\% of \$x\_1\textbackslash{} & 1.5 \\" in source
 
 
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
+@pytest.mark.parametrize("size", ["10pt", "12pt"])
+def test_latex_tables_stay_on_the_page(tmp_path, size):
+    columns = ("instance", "method", *["time to proof (s)"] * 12, "cause")
+    rows = tuple(
+        ("WIDE_" * (row % 30), "bwas-paper (12)", *range(10**6, 10**6 + 12), "x ≥ 2 " * 30)
+        for row in range(40)
+    )
+    tables = (HOSTILE, Table("N" * 120, columns, rows, ("n" * 200,), name_columns=2))
+    (tmp_path / "page.tex").write_text(
+        rf"\documentclass[{size}]{{article}}\usepackage{{booktabs,longtable}}\begin{{document}}"
+        + "\n".join(["", *map(to_latex, tables), r"\end{document}"]),
+        encoding="utf-8",
+    )
+    for _ in range(2):  # longtable settles its widths in the second pass
+        log = subprocess.check_output(
+            ["pdflatex", "-interaction=nonstopmode", "page"], cwd=tmp_path
+        )
+    assert b"Overfull" not in log
+
+
 def test_csv_holds_no_formula_and_leaves_missing_values_empty():
     assert list(csv.reader(io.StringIO(to_csv(HOSTILE))))[3] == ["'=1+1", "1.5"]
-    assert to_csv(Table("", ("a", "b", "c"), ((None, -2, 0.00001),))) == "a,b,c\n,-2,0.00001\n"
+    assert (
+        to_csv(Table("", ("a", "b", "c"), ((None, -2, 0.00001),))) == "\ufeffa,b,c\n,-2,0.00001\n"
+    )
 
 
 def test_a_wide_table_is_split_and_no_number_is_cut():

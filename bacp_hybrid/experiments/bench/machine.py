@@ -6,8 +6,6 @@ from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-import psutil
-
 from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.version import __version__
 
@@ -25,6 +23,8 @@ def versions() -> dict[str, str]:
 @cache
 def hardware() -> dict[str, str | float | None]:
     """This machine, without its name: results files are made to be published."""
+    import psutil
+
     return {
         "processor": _processor(),
         "cores": available_cores(),

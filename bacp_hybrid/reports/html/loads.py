@@ -6,9 +6,9 @@ from functools import cached_property
 from bacp_hybrid.domain.numbers import Exact, Number, plain
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.reports.charts import COLOURS, Chart, bar_chart
+from bacp_hybrid.reports.charts import LoadChart
 
-_OFFICIAL_GREY = "#aab3bf"
+_OFFICIAL_GREY, _PLAN_BLUE = "#aab3bf", "#0072b2"
 _HEAT_SHADES = 3
 
 
@@ -59,22 +59,14 @@ def loads_of(instance: Instance, assignment: Assignment) -> Loads:
     return Loads(rows, frozenset(p for p in range(periods) if instance.limits_in(p + 1).closed))
 
 
-def load_chart(after: Loads | None, before: Loads | None) -> Chart:
+def load_chart(after: Loads | None, before: Loads | None) -> LoadChart:
     """The loads of a single curriculum as bars, the official plan's in grey."""
     plans = [
         (name, colour, loads.rows[0])
         for name, colour, loads in (
             ("Official plan", _OFFICIAL_GREY, before),
-            ("This plan", COLOURS[0], after),
+            ("This plan", _PLAN_BLUE, after),
         )
         if loads
     ]
-    periods = max(len(row) for _, _, row in plans)
-    return bar_chart(
-        "Loads before and after" if before and after else "Load per term",
-        [str(period) for period in range(1, periods + 1)],
-        {name: [*row, *[None] * (periods - len(row))] for name, _, row in plans},
-        x_label="term",
-        unit="credit",
-        colours=[colour for _, colour, _ in plans],
-    )
+    return LoadChart("Loads before and after" if before and after else "Load per term", plans)

@@ -10,7 +10,7 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.charts import Chart
+from bacp_hybrid.reports.charts import LoadChart
 from bacp_hybrid.reports.html.grid import Card, Grid, term_grid
 from bacp_hybrid.reports.html.loads import Loads, load_chart, loads_of
 from bacp_hybrid.reports.tables import Table
@@ -94,7 +94,7 @@ class Outcome:
         return _STATUS_TITLES[self.result.status]
 
     @property
-    def chart(self) -> Chart:
+    def chart(self) -> LoadChart:
         return load_chart(self.after, self.before)
 
     @property

@@ -1,18 +1,17 @@
-"""The three pages: a solve, a comparison, and plain tables with charts."""
+"""The three pages: a solve, a comparison, and plain tables with plots."""
 
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.charts import Chart
-from bacp_hybrid.reports.html.convergence import convergence
 from bacp_hybrid.reports.html.outcome import Outcome
 from bacp_hybrid.reports.html.rendering import render
 from bacp_hybrid.reports.tables import Table
 
 if TYPE_CHECKING:
-    from bacp_hybrid.experiments.comparison import Comparison
+    from bacp_hybrid.experiments.comparison import ComparedRuns
+    from bacp_hybrid.reports.plotting.plots import Plot
 
 
 def solve_page(instance: Instance, result: Result, *, notes: Sequence[str] = ()) -> str:
@@ -21,12 +20,19 @@ def solve_page(instance: Instance, result: Result, *, notes: Sequence[str] = ())
     return render("solve.html", title=title, outcome=Outcome(instance, result), notes=notes)
 
 
-def compare_page(comparisons: Sequence["Comparison"]) -> str:
+def compare_page(comparisons: Sequence["ComparedRuns"]) -> str:
     """For each instance: the methods side by side, how they converged, and the best plan."""
+    from bacp_hybrid.experiments.comparison import groups_of
     from bacp_hybrid.reports.comparison import comparison_table
+    from bacp_hybrid.reports.plotting.plots import convergence_plots
 
     sections = [
-        (each.instance, comparison_table(each), convergence(each), _best_outcome(each))
+        (
+            each.instance,
+            comparison_table(each),
+            convergence_plots(groups_of(each)),
+            _best_outcome(each),
+        )
         for each in comparisons
     ]
     names = [each.instance.name for each in comparisons]
@@ -34,12 +40,12 @@ def compare_page(comparisons: Sequence["Comparison"]) -> str:
     return render("compare.html", title=title, sections=sections)
 
 
-def tables_page(title: str, tables: Sequence[Table], charts: Sequence[Chart]) -> str:
-    """The tables, then the charts."""
-    return render("tables.html", title=title, tables=tables, charts=charts)
+def tables_page(title: str, tables: Sequence[Table], plots: Sequence["Plot"]) -> str:
+    """The tables, then the plots."""
+    return render("tables.html", title=title, tables=tables, plots=plots)
 
 
-def _best_outcome(comparison: "Comparison") -> Outcome | None:
+def _best_outcome(comparison: "ComparedRuns") -> Outcome | None:
     def merit(result: Result) -> tuple[bool, bool, float, bool, int, float]:
         return (
             result.assignment is None,

@@ -7,7 +7,7 @@ import pytest
 from bacp_hybrid.domain.errors import InputError, OutputError
 from bacp_hybrid.experiments.bench.records import Failure, record_from_json, record_to_json
 from bacp_hybrid.experiments.bench.results_file import current, open_results, read_records
-from bacp_hybrid.reports.bench import SUFFIXES, file_report
+from bacp_hybrid.reports.report_files import SUFFIXES, bench_file
 from tests.experiments.samples import record, result
 
 SAMPLE = Path(__file__).with_name("results-v1.jsonl")
@@ -70,7 +70,7 @@ def test_any_value_in_any_field_gives_a_report_or_our_error():
                     holder[key] = value
                     try:
                         records = [record_from_json(document)]
-                        outcomes.update(bool(file_report(records, s)) for s in SUFFIXES[:3])
+                        outcomes.update(bool(bench_file(records, s)) for s in SUFFIXES[:3])
                     except InputError:
                         outcomes.add("refused")
                 holder[key] = original

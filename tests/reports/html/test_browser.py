@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import pytest
 
+from bacp_hybrid import Comparison
 from bacp_hybrid.domain.statement import Course, Curriculum, Requisite
-from bacp_hybrid.experiments.comparison import Comparison
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate
-from bacp_hybrid.reports.charts import histogram
 from bacp_hybrid.reports.html import compare_page, solve_page, tables_page
+from bacp_hybrid.reports.plotting.plots import Histogram
 from bacp_hybrid.reports.tables import Table
 from tests.reports.html.samples import (
     AWKWARD,
@@ -119,11 +119,11 @@ def test_awkward_names_stay_text(visit):
     assert page.locator("script").count() == 2
 
     page = visit(compare_page([Comparison(instance, "squared", {everything: (result,)})]))
-    assert everything in page.locator("svg text").all_text_contents()
+    assert f"{everything}: {result.objective}" in page.locator("svg text").all_text_contents()
     assert page.locator("script").count() == 2
 
     table = Table(everything, tuple(AWKWARD), (tuple(AWKWARD),), (everything,))
-    chart = histogram(everything, {everything: {"1": 1}}, x_label="x")
+    chart = Histogram(everything, {everything: {"1": 1}})
     page = visit(tables_page(everything, [table], [chart]))
     assert page.locator("th, td").all_inner_texts() == AWKWARD * 2
     assert page.locator("script").count() == 0

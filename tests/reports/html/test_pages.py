@@ -6,13 +6,13 @@ from html import unescape
 
 import pytest
 
+from bacp_hybrid import Comparison
 from bacp_hybrid.domain.statement import Course, Requisite, Undesired
-from bacp_hybrid.experiments.comparison import Comparison
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate, Milestone
-from bacp_hybrid.reports.charts import histogram
 from bacp_hybrid.reports.html import compare_page, solve_page, tables_page
 from bacp_hybrid.reports.html.grid import term_grid
+from bacp_hybrid.reports.plotting.plots import Histogram
 from bacp_hybrid.reports.tables import Table
 from tests.reports.html.samples import DEGREE, DEGREE_PLAN, ladder, no_plan, result_of
 
@@ -138,8 +138,8 @@ def test_a_comparison_draws_median_runs_and_shows_the_best_plan():
     for expected in (
         "bwas: 9.5",
         "exact: 6.5",
-        "bwas-paper (no data)",
-        "Early plans above 28.5 are left out.",
+        "bwas-paper: no plan",
+        "convergence of the median run",
         "The best plan, from exact",
     ):
         assert expected in text
@@ -149,13 +149,13 @@ def test_comparisons_with_no_plan_or_no_run():
     infeasible = Comparison(DEGREE, "max-load", {"exact": (no_plan("infeasible"),)})
     text = words(compare_page([infeasible, Comparison(DEGREE, "max-load", {})]))
     assert "No plan in 3 terms can meet every rule." in text
-    assert "Convergence" not in text
+    assert "convergence" not in text
 
 
 def test_tables_page():
     table = Table("Runs", ("method", "best"), (("bwas", 17.5), ("exact", None)), ("A note.",))
-    chart = histogram("Outcomes", {"bwas": {"17": 2}}, x_label="objective")
+    chart = Histogram("Outcomes", {"bwas": {"17": 2}})
     page = tables_page("Bench", [table], [chart])
     assert "Runs method best bwas 17.5 exact – A note. Outcomes" in words(page)
     assert '<td class="number">17.5</td>' in page
-    assert chart.svg in page
+    assert '<svg role="img" aria-label="Outcomes"' in page

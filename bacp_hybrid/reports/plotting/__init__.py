@@ -1,0 +1,1 @@
+"""The plots of `compare` and `bench`: what they show, and a module for each medium."""
