@@ -24,9 +24,7 @@ class Exact:
             search = search_small if incumbent.problem.small else search_whole
             search(incumbent, incumbent.budget, self._workers, self._seed)
             return
-        search_whole(
-            incumbent, incumbent.budget.portion(OPENING_SECONDS), self._workers, self._seed
-        )
+        self._search(incumbent, OPENING_SECONDS)
         if incumbent.budget.spent:
             return
         from bacp_hybrid.exact.proving import bounding_jobs
@@ -37,20 +35,18 @@ class Exact:
         Scheduler(incumbent, jobs).run(self._workers)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        search_whole(incumbent, incumbent.budget, self._workers, self._seed)
+        self._search(incumbent)
 
     def even_out(self, incumbent: Incumbent) -> None:
-        search_whole(
-            incumbent, incumbent.budget.portion(EVENING_SECONDS), self._workers, self._seed
-        )
+        self._search(incumbent, EVENING_SECONDS)
+
+    def _search(self, incumbent: Incumbent, seconds: float = float("inf")) -> None:
+        search_whole(incumbent, incumbent.budget.portion(seconds), self._workers, self._seed)
 
     def _repair(self, incumbent: Incumbent, guide: Plan) -> None:
         """Start from a valid plan that moves few of the guide's courses."""
         problem = replace(incumbent.problem, goal="moves", official=guide, ceilings={})
-        budget = incumbent.budget.portion(
-            min(OPENING_SECONDS * 4, incumbent.budget.left * REPAIR_SHARE)
-        )
-        nearest = Incumbent(problem, 0, budget)
-        search_whole(nearest, nearest.budget, self._workers, self._seed)
+        nearest = Incumbent(problem, 0, incumbent.budget)
+        self._search(nearest, min(OPENING_SECONDS * 4, incumbent.budget.left * REPAIR_SHARE))
         if nearest.plan is not None:
             incumbent.offer(nearest.plan, "cp-sat")

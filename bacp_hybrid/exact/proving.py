@@ -1,6 +1,7 @@
 """Proves one component optimal: ever tighter pattern bounds, then CP-SAT on the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 
 from bacp_hybrid.bounds.windows import narrowed
@@ -25,17 +26,13 @@ ROUNDS_BEFORE_CLOSING, RELAXATIONS_KEPT = 30, 3
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     """The jobs that raise the incumbent's bound."""
     problem = incumbent.problem
-    separable = problem.separable
     # Patterns add most where curricula overlap, and they do not see pairs to keep apart.
-    patterns_suffice = separable and len(problem.curricula) > 1 and not len(problem.apart)
+    patterns_suffice = problem.separable and len(problem.curricula) > 1 and not len(problem.apart)
     jobs = whole_search_jobs(incumbent, seed, workers, only_without_plan=patterns_suffice)
-    if separable:
+    if problem.separable:
         bounds = ComponentBounds(incumbent)
-        jobs += [
-            job
-            for component in bounds.components
-            for job in ComponentProver(bounds, component, seed).jobs()
-        ]
+        for component in bounds.components:
+            jobs += ComponentProver(bounds, component, seed).jobs()
     elif problem.goal == "peak":
         jobs.append(_peak_job(incumbent))
     return jobs
@@ -43,19 +40,17 @@ def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
 
 def _peak_job(incumbent: Incumbent) -> Job:
     """Bounds the peak once for each score that the plan reaches."""
-    exhausted_at: list[int | None] = [None]
+    exhausted_at = None
 
     def steps() -> Iterator[None]:
+        nonlocal exhausted_at
         while True:
             reached = incumbent.score
             yield from bound_peak(incumbent, incumbent.budget)
-            exhausted_at[0] = reached
+            exhausted_at = reached
             yield
 
-    running = steps()
-    return Job(
-        lambda: next(running), lambda: float(incumbent.score != exhausted_at[0]), proves=True
-    )
+    return Job(partial(next, steps()), lambda: float(incumbent.score != exhausted_at), proves=True)
 
 
 class ComponentProver:
@@ -67,29 +62,24 @@ class ComponentProver:
         self._relaxations: list[Relaxation] = []
 
     def jobs(self) -> list[Job]:
-        def is_open() -> bool:
-            return self._bounds.is_open(self._component)
+        def job(steps: Iterator[None], weight: float, ready: Callable[[], bool]) -> Job:
+            is_open = partial(self._bounds.is_open, self._component)
+            return Job(lambda: next(steps, None), lambda: weight * (is_open() and ready()), True)
 
-        def closer(tuning: Tuning, weight: float) -> Job:
-            steps = self._close(tuning)
-            return Job(lambda: next(steps), lambda: weight * (is_open() and self._can_close), True)
+        return [
+            job(self._generate_columns(), 1.5, lambda: self._generating),
+            job(self._close(WITHOUT_LP), 1.0, self._can_close),
+            job(self._close(WITH_LP), 0.3, self._can_close),
+        ]
 
-        rounds = self._generate_columns()
-        generator = Job(
-            lambda: next(rounds, None), lambda: 1.5 * (self._generating and is_open()), True
-        )
-        return [generator, closer(WITHOUT_LP, 1.0), closer(WITH_LP, 0.3)]
-
-    @property
     def _can_close(self) -> bool:
         ready = bool(self._relaxations) or not self._generating
         return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _generate_columns(self) -> Iterator[None]:
         component, bounds = self._component, self._bounds
-        for relaxation in relaxations(
-            component.problem, lambda: bounds.best_known(component), component.budget
-        ):
+        best_known = partial(bounds.best_known, component)
+        for relaxation in relaxations(component.problem, best_known, component.budget):
             if relaxation is not None:
                 bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
                 mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
@@ -104,19 +94,15 @@ class ComponentProver:
 
         The lower the target, the fewer patterns and placements survive reduced-cost fixing.
         """
-        component, seconds, stride, patterns = (
-            self._component,
-            FIRST_SECONDS,
-            1,
-            FIRST_PATTERNS_PER_GROUP,
-        )
-        for attempt in count():
+        component = self._component
+        seconds, stride, patterns = FIRST_SECONDS, 1, FIRST_PATTERNS_PER_GROUP
+        for seed in count(self._seed):
             _, reached = self._bounds.best_known(component)
             target = reached - 1
             if self._relaxations:
                 target = min(component.bound + stride - 1, target)
             reduced = self._reduced_problem(target, patterns)
-            if self._search(target, reduced, component.budget.portion(seconds), attempt, tuning):
+            if self._search(target, reduced, component.budget.portion(seconds), seed, tuning):
                 stride *= 2
             elif stride > 1:
                 stride = max(1, stride // 4)
@@ -132,19 +118,12 @@ class ComponentProver:
             covered = sum(len(cell.curricula) for cell in reduced.cells)
             return -covered, sum(len(cell.costs) for cell in reduced.cells)
 
-        offers = [
-            each.reduced_problem(target, patterns, self._component.budget)
-            for each in self._relaxations
-        ]
+        budget = self._component.budget
+        offers = [each.reduced_problem(target, patterns, budget) for each in self._relaxations]
         return min(offers, key=length, default=None)
 
     def _search(
-        self,
-        target: int,
-        reduced: ReducedProblem | None,
-        budget: Budget,
-        attempt: int,
-        tuning: Tuning,
+        self, target: int, reduced: ReducedProblem | None, budget: Budget, seed: int, tuning: Tuning
     ) -> bool:
         """True if it was settled whether a plan scores at most `target`."""
         component, bounds = self._component, self._bounds
@@ -158,7 +137,7 @@ class ComponentProver:
             )
         except OutOfTime:
             return False
-        outcome = run(model, budget, seed=self._seed + attempt, tuning={**LEAN, **tuning})
+        outcome = run(model, budget, seed=seed, tuning={**LEAN, **tuning})
         if outcome.plan is not None:
             bounds.offer(component, outcome.plan)
         bounds.raise_bound(component, outcome.bound, "cp-sat")

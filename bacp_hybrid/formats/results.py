@@ -14,18 +14,14 @@ _Test = Callable[[Any], bool]
 
 def result_to_json(result: Result) -> dict[str, Any]:
     """Every field of the result as plain JSON values, with `format_version` and `gap`."""
-    document = {"format_version": FORMAT_VERSION}
-    values = {field.name: getattr(result, field.name) for field in fields(result)}
     long_values = {
         "certificate": result.certificate and asdict(result.certificate),
         "assignment": None if result.assignment is None else dict(result.assignment),
         "warnings": list(result.warnings),
         "history": [asdict(milestone) for milestone in result.history],
     }
-    for name, value in values.items():
-        if name not in long_values:
-            document[name] = value
-    return {**document, "gap": result.gap, **long_values}
+    values = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in long_values}
+    return {"format_version": FORMAT_VERSION, **values, "gap": result.gap, **long_values}
 
 
 def result_from_json(document: Mapping[str, Any]) -> Result:

@@ -7,8 +7,8 @@ from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.compiled import compile_problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Status
-from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.supervisor import supervise
 
 Answer = tuple[Status, dict[str, int] | None]
@@ -22,26 +22,19 @@ def find_plan(
     problem = analyse(instance, compile_problem(instance, "max-load")).problem
     if problem is None:
         return "infeasible", None
-    plans = [plan for plan in problem.windows if score(problem, plan) is not None]
-    exhausted: list[bool] = []
+    incumbent = Incumbent(problem, 0, budget)
+    found = any(incumbent.offer(plan, "start") for plan in problem.windows)
 
     def search() -> None:
-        from bacp_hybrid.exact.cpsat.model import PlanModel
-        from bacp_hybrid.exact.cpsat.placement import OutOfTime
-        from bacp_hybrid.exact.cpsat.running import run
+        from bacp_hybrid.exact.cpsat.whole import search_any_plan
 
-        try:
-            outcome = run(PlanModel(problem, budget, optimise=False), budget, workers=workers)
-        except OutOfTime:
-            return
-        plans.extend([] if outcome.plan is None else [outcome.plan])
-        exhausted.append(outcome.exhausted)
+        search_any_plan(incumbent, budget, workers, 0, {})
 
-    if not plans and supervise(search, budget, stop) and not (stop and stop.is_set()):
+    if not found and supervise(search, budget, stop) and not (stop and stop.is_set()):
         raise KeyboardInterrupt
-    if not plans:
-        return ("infeasible" if any(exhausted) else "unknown"), None
-    assignment = to_assignment(instance, plans[0])
+    if incumbent.plan is None:
+        return ("infeasible" if incumbent.proven else "unknown"), None
+    assignment = to_assignment(instance, incumbent.plan)
     if not check(instance, assignment).valid:
         raise AssertionError("a solver's plan failed the checker")
     return "feasible", assignment

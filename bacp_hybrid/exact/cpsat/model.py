@@ -1,4 +1,4 @@
-"""The CP-SAT model: placement, limits, and one function for each measure."""
+"""The CP-SAT model: placement, limits, and an expression for each measure."""
 
 from itertools import product
 
@@ -63,36 +63,34 @@ class PlanModel:
         tallies = self._class_tallies(curriculum)
         for period in range(problem.periods):
             placement.keep_time()
-            load = placement.amount_in(period, courses, problem.credits[courses])
-            count = placement.amount_in(period, courses, np.ones_like(courses))
             if tallies:
-                load, count = Linear(), Linear()
-                for credits, variables in tallies:
-                    load.add(variables[period], credits)
-                    count.add(variables[period])
+                count = total(variables[period] for variables in tallies.values())
+                load = Linear(list(count.variables), list(tallies))
+            else:
+                count = placement.amount_in(period, courses)
+                load = placement.amount_in(period, courses, problem.credits[courses])
             self._loads[curriculum, period] = load
             limit = self.program.require if tallies else placement.limit
             limit(load, int(problem.min_load[period]), int(problem.max_load[period]))
             limit(count, int(problem.min_count[period]), int(problem.max_count[period]))
 
-    def _class_tallies(self, curriculum: int) -> list[tuple[int, list[int]]]:
+    def _class_tallies(self, curriculum: int) -> dict[int, list[int]]:
         """For each credit value, its number of courses by period. Reasoning on these counts
         spares CP-SAT from refuting each permutation of equal courses in turn."""
         problem = self.problem
         if problem.separable and problem.balance_weight and len(problem.curricula) > 1:
-            return []
-        tallies = []
+            return {}
+        tallies = {}
         members = problem.curricula[curriculum]
         for credits in np.unique(problem.credits[members]).tolist():
             courses = members[problem.credits[members] == credits]
             self.placement.keep_time()
-            ones = np.ones_like(courses)
-            counts = (self.placement.amount_in(p, courses, ones) for p in range(problem.periods))
+            counts = (self.placement.amount_in(p, courses) for p in range(problem.periods))
             variables = [
                 self.program.named(c, c.constant, c.constant + len(c.variables)) for c in counts
             ]
             self.program.require(total(variables), len(courses), len(courses))
-            tallies.append((credits, variables))
+            tallies[credits] = variables
         return tallies
 
     def _choose_pattern(self, cell: Cell) -> Linear:
@@ -104,7 +102,7 @@ class PlanModel:
         patterns = np.array([self.program.boolean(match) for match in matches], np.int64)
         self.program.exactly_one(patterns.tolist())
         for courses, counts in zip(cell.classes, cell.counts.T, strict=True):
-            link = self.placement.amount_in(period, courses, np.ones_like(courses))
+            link = self.placement.amount_in(period, courses)
             link.include(Linear(patterns[counts > 0].tolist(), counts[counts > 0].tolist()), -1)
             self.program.require(link, 0, 0)
         costly = cell.costs > 0
@@ -115,21 +113,19 @@ class PlanModel:
     def _measure(self, name: Measure, most: int) -> Linear:
         match name:
             case "peak":
-                return self._peak()
+                return self._extreme(list(self._loads.values()), 1)
             case "range":
                 return self._range()
             case "cost":
                 return self._balance(most).include(self._penalty())
             case "unevenness":
-                return self._unevenness(most)
+                band = np.column_stack([self.problem.even_loads] * 2)
+                return self._distances(band, 2, self.problem.copies, most)
             case "moves" | "distance":
                 official = self.problem.official[:, None]
-                shifts = np.abs(np.arange(self.problem.periods) - official) * (
-                    official != NO_PERIOD
-                )
-                return self.placement.weighted_sum(
-                    shifts if name == "distance" else np.minimum(shifts, 1)
-                )
+                shifts = np.abs(np.arange(self.problem.periods) - official)
+                shifts *= official != NO_PERIOD
+                return self.placement.weighted_sum(np.sign(shifts) if name == "moves" else shifts)
 
     def _extreme(self, loads: list[Linear], sign: int) -> Linear:
         """A bound on the loads: from above with sign 1, from below with sign -1."""
@@ -141,9 +137,6 @@ class PlanModel:
         for load in loads:
             self.program.require(Linear().include(extreme, sign).include(load, -sign), 0)
         return extreme
-
-    def _peak(self) -> Linear:
-        return self._extreme(list(self._loads.values()), 1)
 
     def _range(self) -> Linear:
         spread = Linear()
@@ -163,10 +156,6 @@ class PlanModel:
         return self._distances(problem.band, problem.power, weights, most).include(
             self._pattern_costs
         )
-
-    def _unevenness(self, most: int) -> Linear:
-        band = np.column_stack([self.problem.even_loads] * 2)
-        return self._distances(band, 2, self.problem.copies, most)
 
     def _distances(self, band: Ints, power: int, weights: Ints, most: int) -> Linear:
         """Σ weight × distance from the band, to the power. No one term may exceed `most`."""
@@ -231,9 +220,9 @@ class PlanModel:
         for first, second, weight in problem.apart.tolist():
             placement.keep_time()
             together = self.program.boolean(placement.hint[first] == placement.hint[second])
-            penalty.add(together, weight)
+            penalty.include(total([together]), weight)
             pair = np.array([first, second])
             for period in np.flatnonzero(problem.allowed[pair].all(axis=0)).tolist():
-                both = placement.amount_in(period, pair, np.ones_like(pair))
+                both = placement.amount_in(period, pair)
                 self.program.require(both.include(total([together]), -1), most=1)
         return penalty

@@ -44,8 +44,9 @@ class Placement:
         values = np.array([*solution, 0], np.int64)[self.booleans]
         return np.where(self.free, values.argmax(axis=1), self.problem.windows[0])
 
-    def amount_in(self, period: int, courses: Ints, amounts: Ints) -> Linear:
-        """The sum of `amounts` over those of the courses that fall in the period."""
+    def amount_in(self, period: int, courses: Ints, amounts: Ints | None = None) -> Linear:
+        """How many of the courses fall in the period, or the sum of their `amounts`."""
+        amounts = np.ones_like(courses) if amounts is None else amounts
         booleans = self.booleans[courses, period]
         varying = (booleans >= 0) & (amounts != 0)
         fixed = (booleans < 0) & self.problem.allowed[courses, period]

@@ -16,10 +16,6 @@ class Linear:
     coefficients: list[int] = field(default_factory=list)
     constant: int = 0
 
-    def add(self, variable: int, coefficient: int = 1) -> None:
-        self.variables.append(variable)
-        self.coefficients.append(coefficient)
-
     def include(self, other: "Linear", factor: int = 1) -> "Linear":
         self.variables += other.variables
         self.coefficients += [factor * coefficient for coefficient in other.coefficients]

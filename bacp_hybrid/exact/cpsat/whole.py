@@ -19,7 +19,7 @@ def search_whole(
 ) -> None:
     """Improve the plan and the bound until they meet or the budget is spent."""
     if incumbent.plan is None and incumbent.problem.separable:
-        _find_any_plan(incumbent, budget, workers, seed)
+        search_any_plan(incumbent, budget, workers, seed, LEAN)
     plan, cutoff = incumbent.snapshot()
     try:
         model = PlanModel(
@@ -41,11 +41,13 @@ def search_whole(
     incumbent.raise_bound(outcome.bound, "cp-sat")
 
 
-def _find_any_plan(incumbent: Incumbent, budget: Budget, workers: int, seed: int) -> None:
-    """Without the squares, CP-SAT has a first plan in a fraction of the time."""
+def search_any_plan(
+    incumbent: Incumbent, budget: Budget, workers: int, seed: int, tuning: Tuning
+) -> None:
+    """With no objective, CP-SAT has a first plan in a fraction of the time."""
     with suppress(OutOfTime):
         model = PlanModel(incumbent.problem, budget, optimise=False)
-        outcome = run(model, budget, workers=workers, seed=seed, tuning=LEAN)
+        outcome = run(model, budget, workers=workers, seed=seed, tuning=tuning)
         if outcome.plan is not None:
             incumbent.offer(outcome.plan, "cp-sat")
         elif outcome.exhausted:

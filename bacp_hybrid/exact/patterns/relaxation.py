@@ -123,13 +123,6 @@ class Relaxation:
         allowed = self._problem.allowed & (best.reduced_costs <= slack)
         return ReducedProblem(allowed, rounded(best.reduced_costs), cells)
 
-    def _charges(self, duals: Duals) -> Floats:
-        """By course and period: the sum of the duals of its linking rows."""
-        charges = np.zeros(self._problem.allowed.shape)
-        for group, linking in zip(self.groups, duals.linking, strict=True):
-            charges[group.courses] += linking.T[group.class_of_course]
-        return charges
-
     def _price(
         self, duals: Duals, solution: Solution | None, budget: Budget
     ) -> tuple[LagrangianBound, int]:
@@ -148,23 +141,25 @@ class Relaxation:
                         )
                         counts = counts[net_costs < solution.convexity[index, period] - 1e-6]
                     added += sum(self._master.add_pattern(index, period, each) for each in counts)
-        charges = problem.penalty + self._charges(duals)
-        charges += self._precedence_charges(duals.precedence)
-        placing = np.where(problem.allowed, charges, np.inf)
+        costs = self._placement_costs(duals)
+        placing = np.where(problem.allowed, costs, np.inf)
         least = placing.min(axis=1)
         value = float(cheapest.sum() + least.sum() - duals.precedence.sum())
-        terms = (cheapest, charges, duals.precedence, *duals.linking)
+        terms = (cheapest, costs, duals.precedence, *duals.linking)
         tolerance = ABSOLUTE_ERROR + RELATIVE_ERROR * sum(np.abs(each).sum() for each in terms)
         return LagrangianBound(duals, value, cheapest, placing - least[:, None], tolerance), added
 
-    def _precedence_charges(self, precedence: Floats) -> Floats:
+    def _placement_costs(self, duals: Duals) -> Floats:
+        """By course and period: its penalty, plus the duals of its linking and precedence rows."""
+        costs = self._problem.penalty.astype(np.float64)
+        for group, linking in zip(self.groups, duals.linking, strict=True):
+            costs[group.courses] += linking.T[group.class_of_course]
         before, after, ends = cliques(self._problem)
-        charges = np.zeros(self._problem.allowed.shape)
-        np.add.at(charges, before, precedence.cumsum(axis=1))
+        np.add.at(costs, before, duals.precedence.cumsum(axis=1))
         ending = np.zeros((self._problem.size, self._problem.periods + 1))
-        np.add.at(ending, (after[:, None], ends), precedence)
-        charges += ending[:, :0:-1].cumsum(axis=1)[:, ::-1]
-        return charges
+        np.add.at(ending, (after[:, None], ends), duals.precedence)
+        costs += ending[:, :0:-1].cumsum(axis=1)[:, ::-1]
+        return costs
 
 
 @contextmanager
