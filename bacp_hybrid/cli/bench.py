@@ -212,7 +212,7 @@ def _run(
 
             def on_record(record: Record) -> None:
                 finished.append(record)
-                update(len(finished), f"{record.run.subject.name}: {record.run.method}")
+                update(len(finished), f"{record.run.source.name}: {record.run.method}")
 
             update(len(finished), "")
             console.run_until_stopped(

@@ -42,7 +42,7 @@ def report_to_json(records: Sequence[Record]) -> dict[str, Any]:
         "format_version": FORMAT_VERSION,
         "groups": [
             {
-                "instance": asdict(group.subject),
+                "instance": asdict(group.source),
                 "method": group.method.partition(" ")[0],
                 "settings": asdict(group.settings),
                 "summary": asdict(group.summary),
@@ -54,7 +54,7 @@ def report_to_json(records: Sequence[Record]) -> dict[str, Any]:
             for group in group_records(records)
         ],
         "failures": [
-            {"file": r.run.subject.path, "method": r.run.method, "seed": r.run.seed}
+            {"file": r.run.source.path, "method": r.run.method, "seed": r.run.seed}
             | asdict(r.failure)
             for r in records
             if r.failure

@@ -49,7 +49,7 @@ def flat_table(records: Sequence[Record], groups: Sequence[BenchGroup]) -> Table
         _cells(group)
         | {
             "settings": _described(group.settings),
-            "sha256": group.subject.sha256,
+            "sha256": group.source.sha256,
             "outcomes": "; ".join(f"{name}={runs}" for name, runs in outcomes(group).items()),
             "convergence": _pairs(convergence(group)),
             "time to target": _pairs(time_to_target([group])),
@@ -70,8 +70,8 @@ def _pairs(curve: Curve) -> str:
 
 def _cells(group: BenchGroup) -> dict[str, Cell]:
     return group_cells(group) | {
-        "official": group.subject.official_objective,
-        "official plan": "valid" if group.subject.official_valid else "invalid",
+        "official": group.source.official_objective,
+        "official plan": "valid" if group.source.official_valid else "invalid",
     }
 
 
@@ -88,7 +88,7 @@ def _table(
 
 
 def _per_instance(groups: Sequence[BenchGroup]) -> Iterator[Table]:
-    objectives = ", ".join(sorted({group.subject.objective or "" for group in groups}))
+    objectives = ", ".join(sorted({group.source.objective or "" for group in groups}))
     if all(group.summary.runs == 1 for group in groups):
         invalid = [
             f"The best ant of {group.method} broke a rule on {group.instance}."
@@ -106,10 +106,10 @@ def _per_instance(groups: Sequence[BenchGroup]) -> Iterator[Table]:
 
 
 def _official_plans(groups: Sequence[BenchGroup]) -> Table:
-    official = [group for group in groups if group.subject.official_objective is not None]
-    valid = {g.instance: g for g in official if g.subject.official_valid}.values()
+    official = [group for group in groups if group.source.official_objective is not None]
+    valid = {g.instance: g for g in official if g.source.official_valid}.values()
     improved = sum(
-        group.target is not None and group.target < (group.subject.official_objective or 0)
+        group.target is not None and group.target < (group.source.official_objective or 0)
         for group in valid
     )
     note = f"Improved: {improved} of {counted(len(valid), 'valid official plan')}."
@@ -140,9 +140,9 @@ def _failure_rows(records: Sequence[Record]) -> list[tuple[str, str, str, int, s
     for record in records:
         if failure := record.failure:
             first, *rest = failure.message.splitlines() or [""]
-            cause = first.removeprefix(record.run.subject.path).lstrip(":, ")
+            cause = first.removeprefix(record.run.source.path).lstrip(":, ")
             cause += f" (and {len(rest)} more)" if rest else ""
-            methods[record.run.subject.name, failure.kind, cause].append(record.run.method)
+            methods[record.run.source.name, failure.kind, cause].append(record.run.method)
     return [
         (file, ", ".join(sorted(set(runs), key=method_order)), kind, len(runs), cause)
         for (file, kind, cause), runs in sorted(methods.items())
@@ -176,6 +176,6 @@ def _conditions(records: Sequence[Record]) -> Table:
         size = f"{machine.get('cores')} cores, {machine.get('memory_gb') or '?'} GB"
         rows.append(("hardware", f"{machine.get('processor')}, {size}, {machine.get('system')}"))
         rows.append(("software", ", ".join(f"{k} {v}" for k, v in record.versions.items())))
-        if overrides := record.run.subject.overrides:
+        if overrides := record.run.source.overrides:
             rows.append(("read with", ", ".join(f"{k}={v}" for k, v in overrides.items())))
     return Table("Conditions", ("what", "value"), tuple(dict.fromkeys(rows)))

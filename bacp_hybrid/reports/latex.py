@@ -18,7 +18,7 @@ from bacp_hybrid.reports.tables import (
 _ROOM, _GAP = 77, 2
 _HEADING_LINES = 3
 _LETTER_WIDTHS = dict.fromkeys("MWmw%&@#", 1.8) | dict.fromkeys("fijlrst.-() ", 0.75)
-_LONG_WORD = re.compile(r"(\S{15,})")
+_LONG_WORD = re.compile(r"([^\s-]{14,})")
 _LATEX_ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {

@@ -17,7 +17,7 @@ def test_a_folder_with_a_bad_file_then_reports_from_the_results_alone(bacp, fold
     broken, cycle, degree = read_records(folder / "runs.jsonl")
     assert "broken.dat, line 1" in broken.failure.message
     assert (cycle.result.status, degree.result.objective) == ("infeasible", 6)
-    assert degree.run.subject.sha256 == degree_hash
+    assert degree.run.source.sha256 == degree_hash
     assert degree.versions["ortools"] and degree.hardware["cores"]
 
     before = (folder / "runs.jsonl").read_bytes()

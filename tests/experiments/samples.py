@@ -6,7 +6,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from bacp_hybrid.experiments.bench.records import Failure, Record, Run, Settings, Subject
+from bacp_hybrid.experiments.bench.records import Failure, Record, Run, Settings, SourceFile
 from bacp_hybrid.problem.result import Milestone, Result
 
 
@@ -24,10 +24,10 @@ def result(objective, bound=None, *, found=1.0, **fields) -> Result:
     return Result(objective=objective, lower_bound=bound, **defaults | fields)
 
 
-def record(outcome, seed=0, method="bwas", name="a.dat", time_limit=10, **subject) -> Record:
+def record(outcome, seed=0, method="bwas", name="a.dat", time_limit=10, **source) -> Record:
     """A record of a result or a failure."""
-    about = {"name": name, "path": name, "sha256": "f" * 64, "objective": "max-load"} | subject
-    run = Run(Subject(**about), method, seed, Settings(time_limit=time_limit))
+    about = {"name": name, "path": name, "sha256": "f" * 64, "objective": "max-load"} | source
+    run = Run(SourceFile(**about), method, seed, Settings(time_limit=time_limit))
     if isinstance(outcome, Failure):
         return Record(run=run, failure=outcome)
     return Record(run=run, result=outcome)

@@ -39,8 +39,8 @@ def test_a_poor_method_does_not_flatten_the_others():
     axes = drawn(figures.plot_convergence, plot)
     low, high = axes.get_ylim()
     heights = {line.get_label(): line.get_ydata() for line in axes.lines}
-    assert heights["exact: 400"][-1] - heights["hybrid: 396"][-1] > (high - low) / 10
-    assert heights["bwas: 90000"][-1] < high
+    assert heights["exact: 400"][0] - heights["hybrid: 396"][0] > (high - low) / 10
+    assert heights["bwas: 90000"][0] < high
 
 
 def test_lines_end_with_their_run_and_never_pass_the_time_limit():

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import compress
 from pathlib import PurePath
 
-from bacp_hybrid.experiments.bench.records import Record, Settings, Subject
+from bacp_hybrid.experiments.bench.records import Record, Settings, SourceFile
 from bacp_hybrid.experiments.statistics import Group
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.solving import METHODS
@@ -17,34 +17,34 @@ from bacp_hybrid.solving import METHODS
 class BenchGroup(Group):
     """A group, with the file and the settings that its runs share."""
 
-    subject: Subject
+    source: SourceFile
     settings: Settings
 
 
 def group_records(records: Sequence[Record]) -> list[BenchGroup]:
     """The groups, in an order that does not depend on which run finished first."""
     started = [r for r in records if r.failure is None or r.failure.kind == "crashed"]
-    names = _instance_names({r.run.subject.key: r.run.subject for r in started})
+    names = _instance_names({r.run.source.key: r.run.source for r in started})
     numbers = settings_numbers(records)
     cells: dict[tuple[str, str, str], list[Record]] = defaultdict(list)
     by_instance: dict[str, list[Result]] = defaultdict(list)
     for record in sorted(started, key=lambda record: record.run.seed):
         run = record.run
-        cells[run.subject.key, run.method, run.settings.key].append(record)
-        by_instance[run.subject.key] += [record.result] if record.result else []
+        cells[run.source.key, run.method, run.settings.key].append(record)
+        by_instance[run.source.key] += [record.result] if record.result else []
     groups = [
         BenchGroup(
-            instance=names[subject],
+            instance=names[source],
             method=f"{method} ({numbers[settings]})" if len(numbers) > 1 else method,
-            subject=cell[0].run.subject,
+            source=cell[0].run.source,
             settings=cell[0].run.settings,
             results=tuple(record.result for record in cell if record.result),
             crashed=sum(record.result is None for record in cell),
-            all_results=by_instance[subject],
-            objective_name=cell[0].run.subject.objective,
+            all_results=by_instance[source],
+            objective_name=cell[0].run.source.objective,
             time_limit=cell[0].run.settings.time_limit,
         )
-        for (subject, method, settings), cell in cells.items()
+        for (source, method, settings), cell in cells.items()
     ]
     return sorted(groups, key=lambda group: (_natural(group.instance), method_order(group.method)))
 
@@ -72,13 +72,13 @@ def _natural(text: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", text.lower())]
 
 
-def _instance_names(subjects: dict[str, Subject]) -> dict[str, str]:
+def _instance_names(sources: dict[str, SourceFile]) -> dict[str, str]:
     """File stems, with whatever tells apart the problems that share one."""
     by_stem: dict[str, dict[str, list[str]]] = defaultdict(dict)
-    for key, subject in subjects.items():
-        path = PurePath(subject.name)
-        overrides = " ".join(f"{k}={str(v)[:8]}" for k, v in sorted(subject.overrides.items()))
-        traits = [path.suffix, (subject.sha256 or "")[:8], subject.objective or "", overrides]
+    for key, source in sources.items():
+        path = PurePath(source.name)
+        overrides = " ".join(f"{k}={str(v)[:8]}" for k, v in sorted(source.overrides.items()))
+        traits = [path.suffix, (source.sha256 or "")[:8], source.objective or "", overrides]
         by_stem[path.stem][key] = traits
     names = {}
     for stem, namesakes in by_stem.items():

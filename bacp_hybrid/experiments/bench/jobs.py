@@ -29,7 +29,7 @@ def execute(job: Job, stop: Event | None = None) -> Record:
         result = solving.solve(
             job.instance,
             run.method,
-            objective=run.subject.objective,
+            objective=run.source.objective,
             time_limit=run.settings.time_limit,
             seed=run.seed,
             workers=run.settings.workers,

@@ -8,7 +8,7 @@ from typing import Any
 
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.experiments.bench.jobs import Job, recorded
-from bacp_hybrid.experiments.bench.records import Failure, Record, Run, Settings, Subject
+from bacp_hybrid.experiments.bench.records import Failure, Record, Run, Settings, SourceFile
 from bacp_hybrid.experiments.comparison import refusal
 from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, locate, read
@@ -61,41 +61,39 @@ def plan_runs(benchmark: Benchmark) -> Iterator[Job | Record]:
     if benchmark.fresh:
         overrides["fresh"] = True
     for file in benchmark.files:
-        subject = Subject(name=Path(file).name, path=file, overrides=overrides)
-        subject, loaded = _load(subject, benchmark)
+        source = SourceFile(name=Path(file).name, path=file, overrides=overrides)
+        source, loaded = _load(source, benchmark)
         for method in benchmark.methods:
             outcome = loaded
             if isinstance(loaded, Instance):
-                reason = refusal(loaded, method, choose_objective(loaded, subject.objective))
+                reason = refusal(loaded, method, choose_objective(loaded, source.objective))
                 outcome = loaded if reason is None else Failure("refused", reason)
             settings = benchmark.settings
             if method == "exact":
                 settings = replace(settings, parameters={})
             for seed in benchmark.seeds:
-                run = Run(subject, method, seed, settings)
+                run = Run(source, method, seed, settings)
                 yield Job(run, outcome) if isinstance(outcome, Instance) else recorded(run, outcome)
 
 
-def _load(subject: Subject, benchmark: Benchmark) -> tuple[Subject, Instance | Failure]:
+def _load(source: SourceFile, benchmark: Benchmark) -> tuple[SourceFile, Instance | Failure]:
     try:
-        path = locate(subject.path)
-        subject = replace(subject, name=path.name, sha256=_sha256(path))
+        path = locate(source.path)
+        source = replace(source, name=path.name, sha256=_sha256(path))
         instance = read(path, **benchmark.overrides)
     except InputError as error:
-        return subject, Failure("unreadable", str(error))
+        return source, Failure("unreadable", str(error))
     except Exception as error:
-        return subject, Failure("unreadable", f"{subject.path}: {type(error).__name__}: {error}")
+        return source, Failure("unreadable", f"{source.path}: {type(error).__name__}: {error}")
     objective = choose_objective(instance, benchmark.objective)
-    subject = replace(subject, objective=objective)
+    source = replace(source, objective=objective)
     if benchmark.fresh:
         instance = instance.without_official_plan()
     if official := instance.official_plan:
         verdict = check(instance, official, objective=objective)
-        subject = replace(
-            subject, official_objective=verdict.objective, official_valid=verdict.valid
-        )
+        source = replace(source, official_objective=verdict.objective, official_valid=verdict.valid)
     # The reader's copy of the file is of no use to a worker, and can be large.
-    return subject, replace(instance, source=None)
+    return source, replace(instance, source=None)
 
 
 def _sha256(path: Path) -> str:

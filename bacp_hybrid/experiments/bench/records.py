@@ -17,7 +17,7 @@ Part = TypeVar("Part")
 
 
 @dataclass(frozen=True, kw_only=True)
-class Subject:
+class SourceFile:
     """The problem that was run: a file, and the options that changed how it was read.
 
     `sha256` is the hash of the file's bytes. The official plan's figures are None without one.
@@ -57,7 +57,7 @@ class Settings:
 class Run:
     """One cell of instances × methods × seeds."""
 
-    subject: Subject
+    source: SourceFile
     method: str
     seed: int
     settings: Settings
@@ -65,7 +65,7 @@ class Run:
     @property
     def key(self) -> tuple[str, str, int, str]:
         """A run whose key is in the results file is not run again."""
-        return self.subject.key, self.method, self.seed, self.settings.key
+        return self.source.key, self.method, self.seed, self.settings.key
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ def record_to_json(record: Record) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "format_version": FORMAT_VERSION,
-        "instance": asdict(record.run.subject),
+        "instance": asdict(record.run.source),
         "method": record.run.method,
         "seed": record.run.seed,
         "settings": asdict(record.run.settings),
@@ -120,7 +120,7 @@ def record_from_json(document: object) -> Record:
                 raise InputError(f'"{name}" is not a usable number')
     parts = {
         **document,
-        "subject": _build(Subject, document.get("instance"), "instance"),
+        "source": _build(SourceFile, document.get("instance"), "instance"),
         "settings": _build(Settings, document.get("settings"), "settings"),
         "result": None if result is None else result_from_json(result),
         "failure": None if failure is None else _build(Failure, failure, "failure"),

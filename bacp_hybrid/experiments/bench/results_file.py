@@ -46,7 +46,7 @@ def current(records: Iterable[Record]) -> list[Record]:
     for record in records:
         if record.result and record.result.interrupted:
             record = replace(record, result=None, failure=INTERRUPTED)
-        key, path = record.run.key, record.run.subject.path
+        key, path = record.run.key, record.run.source.path
         if record.failure and record.failure.kind == "unreadable":
             unreadable.setdefault(path, []).append(key)
         else:

@@ -16,6 +16,7 @@ from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
+from bacp_hybrid.experiments.curves import Curve
 from bacp_hybrid.reports.plotting.plots import Convergence, Histogram, Plot, TimeToTarget
 from bacp_hybrid.reports.tables import cell_text
 from bacp_hybrid.solving import METHODS
@@ -81,8 +82,8 @@ def plot_convergence(axes: Axes, plot: Convergence) -> None:
     """Each method's objective and bound until it stopped, and a dot at its time to best."""
     for method, look in _time_axis(axes, plot):
         for curves, extra in ((plot.series, {}), (plot.bounds, {"ls": "--", "label": "", "lw": 1})):
-            line = plot.line(method, curves[method])
-            axes.step([x for x, _ in line], [plot.height(y) for _, y in line], **look | extra)
+            line = [(x, plot.height(y)) for x, y in plot.line(method, curves[method])]
+            _draw_steps(axes, line, look | extra)
         if dot := plot.dots.get(method):
             axes.plot(dot[0], plot.height(dot[1]), "o", color=look["color"], mec="white", zorder=3)
     axes.plot([], "--", color="grey", lw=1, label="lower bound")
@@ -96,8 +97,7 @@ def plot_convergence(axes: Axes, plot: Convergence) -> None:
 def plot_time_to_target(axes: Axes, plot: TimeToTarget) -> None:
     """The share of each method's runs that had reached the target."""
     for method, look in _time_axis(axes, plot):
-        line = plot.line(method, plot.series[method])
-        axes.step([x for x, _ in line], [y for _, y in line], **look)
+        _draw_steps(axes, plot.line(method, plot.series[method]), look)
     axes.set(ylabel=plot.y_label, ylim=(-3, 103))
 
 
@@ -108,13 +108,17 @@ def _time_axis(axes: Axes, plot: Convergence | TimeToTarget) -> Iterator[tuple[s
     axes.xaxis.set_minor_formatter(NullFormatter())
     for index, method in enumerate(plot.series):
         look = {
-            "where": "post",
             "color": _colour(method, index),
             "ls": ("-", ":", "-.")[index // len(_COLOURS) % 3],
             "lw": 1.3 + 0.5 * min(3, len(plot.series) - 1 - index),
             "label": f"{cell_text(method)}: {plot.final(method)}",
         }
         yield method, look
+
+
+def _draw_steps(axes: Axes, line: Curve, look: Any) -> None:
+    # From the right, or the dashes of equal bounds would merge into a solid line.
+    axes.step([x for x, _ in line[::-1]], [y for _, y in line[::-1]], where="pre", **look)
 
 
 def _colour(method: str, place: int) -> str:
