@@ -15,7 +15,6 @@ from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.report_files import SUFFIXES, comparison_file
 
 
 class Comparison(ComparedRuns):
@@ -23,6 +22,8 @@ class Comparison(ComparedRuns):
 
     def save(self, path: PathLike, *others: "Comparison") -> None:
         """Write what `bacp compare -o` writes, for this comparison and any `others`."""
+        from bacp_hybrid.reports.report_files import SUFFIXES, comparison_file
+
         if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
             cause = f"the extension sets the format; use one of {', '.join(SUFFIXES)}"
             raise InputError(Fault(cause, str(path)))

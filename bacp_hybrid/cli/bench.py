@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -23,15 +23,14 @@ from bacp_hybrid.cli.repeated_runs import (
 )
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import counted
-from bacp_hybrid.experiments.bench.planning import Benchmark, instance_files
-from bacp_hybrid.experiments.bench.records import Record, Settings
 from bacp_hybrid.experiments.comparison import chosen_methods
 from bacp_hybrid.formats.common.output import write_atomically
-from bacp_hybrid.formats.reading import locate
-from bacp_hybrid.reports.bench import report_to_json, terminal_report
-from bacp_hybrid.reports.report_files import SUFFIXES, bench_file
 from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.solving import refuse_unsuitable
+
+if TYPE_CHECKING:
+    from bacp_hybrid.experiments.bench.planning import Benchmark
+    from bacp_hybrid.experiments.bench.records import Record
 
 _RESULTS_SUFFIX = ".jsonl"
 _DEFAULT_RESULTS = Path("bench-results.jsonl")
@@ -105,6 +104,8 @@ def bench(
 
     Each run is saved as it ends, and the same command resumes a stopped benchmark.
     """
+    from bacp_hybrid.experiments.bench.planning import Benchmark, instance_files
+    from bacp_hybrid.experiments.bench.records import Settings
     from bacp_hybrid.experiments.bench.results_file import read_records
 
     saved = [Path(file) for file in files if _is_results(Path(file))]
@@ -165,6 +166,8 @@ def _parameter(text: str) -> tuple[str, float]:
 def _guard_reports(
     reports: Sequence[Path], inputs: Sequence[str | Path | None], force: bool
 ) -> None:
+    from bacp_hybrid.reports.report_files import SUFFIXES
+
     # A missing instance is the benchmark's to record, and cannot be overwritten.
     existing = [each for each in inputs if each is not None and _exists(each)] if reports else []
     for report in reports:
@@ -172,6 +175,8 @@ def _guard_reports(
 
 
 def _exists(name: str | Path) -> bool:
+    from bacp_hybrid.formats.reading import locate
+
     try:
         return locate(name).exists()
     except InputError:
@@ -191,8 +196,8 @@ def _check_placement(jobs: int | None, workers: int, scheduler: str | None) -> N
 
 
 def _run(
-    benchmark: Benchmark, path: Path, jobs: int | None, scheduler: str | None, retry: bool
-) -> tuple[list[Record], ExitCode]:
+    benchmark: "Benchmark", path: Path, jobs: int | None, scheduler: str | None, retry: bool
+) -> tuple[list["Record"], ExitCode]:
     from bacp_hybrid.experiments.bench.results_file import current, open_results
     from bacp_hybrid.experiments.bench.running import find_backlog, run_backlog
 
@@ -210,7 +215,7 @@ def _run(
                 console.prepare_solver(method)
         with console.interruptible() as stop, progress_bar(total) as update:
 
-            def on_record(record: Record) -> None:
+            def on_record(record: "Record") -> None:
                 finished.append(record)
                 update(len(finished), f"{record.run.source.name}: {record.run.method}")
 
@@ -230,7 +235,7 @@ def _run(
     return current(results.records), _conclude(finished, total, path, stop.is_set())
 
 
-def _conclude(finished: Sequence[Record], total: int, path: Path, stopped: bool) -> ExitCode:
+def _conclude(finished: Sequence["Record"], total: int, path: Path, stopped: bool) -> ExitCode:
     if stopped:
         saved = f"{len(finished)} of {counted(total, 'run')} saved in {path}"
         console.notice(f"Stopped: {saved}. The same command resumes.")
@@ -243,7 +248,10 @@ def _conclude(finished: Sequence[Record], total: int, path: Path, stopped: bool)
     return ExitCode.NO_PLAN if "crashed" in failures else ExitCode.BAD_INPUT
 
 
-def _report(records: Sequence[Record], reports: Sequence[Path], as_json: bool) -> None:
+def _report(records: Sequence["Record"], reports: Sequence[Path], as_json: bool) -> None:
+    from bacp_hybrid.reports.bench import report_to_json, terminal_report
+    from bacp_hybrid.reports.report_files import bench_file
+
     if as_json:
         console.print_json(report_to_json(records))
     elif records:

@@ -21,7 +21,6 @@ from bacp_hybrid.cli.repeated_runs import (
 from bacp_hybrid.experiments.comparison import chosen_methods, prepare_fully, refusals
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.reports.comparison import comparison_table, comparisons_to_json
-from bacp_hybrid.reports.report_files import SUFFIXES
 from bacp_hybrid.reports.terminal.table import ConsoleTable
 
 
@@ -49,6 +48,8 @@ def compare(
     """
     methods = chosen_methods(split_names(method))
     if output:
+        from bacp_hybrid.reports.report_files import SUFFIXES
+
         options.guard_output(output, SUFFIXES, inputs=[*files, reading.rules], force=force)
     instances = [reading.load(file, revision, fresh=fresh) for file in files]
     turns = []
