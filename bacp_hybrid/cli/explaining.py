@@ -4,8 +4,7 @@ from dataclasses import replace
 from threading import Event
 from typing import TYPE_CHECKING
 
-from bacp_hybrid.cli.interruption import run_until_stopped
-from bacp_hybrid.cli.progress import ProgressLine
+from bacp_hybrid.cli.progress import run_with_progress
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import Reasons
@@ -29,7 +28,7 @@ def explain_result(
     stop: Event,
 ) -> "Explanation | None":
     """Why there is no plan, or what holds the peak up. With `wanted` None, only where it helps."""
-    if wanted is False or stop.is_set() or seconds_left < _LEAST_USEFUL_SECONDS:
+    if wanted is False or seconds_left < _LEAST_USEFUL_SECONDS:
         return None
     if result.status == "infeasible":
         patience = _INFEASIBILITY_SECONDS
@@ -41,24 +40,19 @@ def explain_result(
     else:
         return None
     budget = seconds_left if wanted else min(seconds_left, patience)
-    with ProgressLine(budget) as progress:
-        explanation = run_until_stopped(
-            lambda: _explain(instance, result, budget, stop),
-            stop,
-            timeout=budget,
-            on_wait=lambda: progress.show(f"{result.status}; looking for the reasons"),
-        )
+
+    def seek() -> "Explanation":
+        from bacp_hybrid.explanations.results import explain
+
+        # A search that ends on its deadline needs a moment more to put what it found into words.
+        return explain(instance, result, time_limit=0.9 * budget, stop=stop)
+
+    news = f"{result.status}; looking for the reasons"
+    explanation = run_with_progress(seek, stop, budget, lambda: news, timeout=budget)
     if explanation and not (explanation.minimal or wanted or result.status == "infeasible"):
         # Nobody asked, and a long list of rules that may not matter would bury a good plan.
         return replace(explanation, rules=())
     return explanation
-
-
-def _explain(instance: Instance, result: Result, budget: float, stop: Event) -> "Explanation":
-    from bacp_hybrid.explanations.results import explain
-
-    # A search that ends on its deadline needs a moment more to put what it found into words.
-    return explain(instance, result, time_limit=0.9 * budget, stop=stop)
 
 
 def as_reasons(explanation: "Explanation | None", result: Result) -> list[Reasons]:
@@ -71,5 +65,5 @@ def as_reasons(explanation: "Explanation | None", result: Result) -> list[Reason
         rules, remedies = "What holds the peak up", "Any one of these changes allows a lower peak"
     if len(explanation.rules) > 1:
         rules += " (each is needed)" if explanation.minimal else " (not all may be needed)"
-    lists = (Reasons(rules, explanation.rules), Reasons(remedies, explanation.remedies))
-    return [each for each in lists if each.items]
+    lists = ((rules, explanation.rules), (remedies, explanation.remedies))
+    return [(topic, sentences) for topic, sentences in lists if sentences]

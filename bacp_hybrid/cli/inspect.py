@@ -10,8 +10,8 @@ from bacp_hybrid.domain.numbers import plain
 from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
-from bacp_hybrid.reports.terminal.changes import official_verdict
-from bacp_hybrid.reports.terminal.overview import Findings, overview_report
+from bacp_hybrid.reports.facts import official_verdict
+from bacp_hybrid.reports.terminal.overview import Overview, overview_report
 
 
 def inspect(
@@ -28,7 +28,7 @@ def inspect(
     instance = reading.load(file)
     name = choose_objective(instance, objective)
     bound, certificate = arithmetic_bound(instance, name)
-    findings = Findings(
+    overview = Overview(
         objective_name=name,
         lower_bound=bound,
         certificate=certificate,
@@ -37,9 +37,9 @@ def inspect(
         official=official_verdict(instance, name),
     )
     if as_json:
-        console.print_json(_document(instance, findings))
+        console.print_json(_document(instance, overview))
     else:
-        console.print_report(overview_report(instance, findings))
+        console.print_report(overview_report(instance, overview))
 
 
 def _limits(limits: Limits) -> dict[str, float | None]:
@@ -47,8 +47,8 @@ def _limits(limits: Limits) -> dict[str, float | None]:
     return {name: None if value is None else plain(value) for name, value in values.items()}
 
 
-def _document(instance: Instance, findings: Findings) -> dict[str, Any]:
-    official = findings.official
+def _document(instance: Instance, overview: Overview) -> dict[str, Any]:
+    official = overview.official
     return {
         "format_version": 1,
         "name": instance.name,
@@ -63,15 +63,15 @@ def _document(instance: Instance, findings: Findings) -> dict[str, Any]:
             for period in range(1, instance.periods + 1)
             if (limits := instance.limits_in(period)) != instance.limits
         },
-        "longest_chain": findings.chain and asdict(findings.chain),
-        "objective_name": findings.objective_name,
-        "lower_bound": findings.lower_bound,
-        "infeasible": findings.lower_bound is None,
-        "certificate": asdict(findings.certificate),
+        "longest_chain": overview.chain and asdict(overview.chain),
+        "objective_name": overview.objective_name,
+        "lower_bound": overview.lower_bound,
+        "infeasible": overview.lower_bound is None,
+        "certificate": asdict(overview.certificate),
         "official": official and {"valid": official.valid, "objective": official.objective},
         "warnings": instance.warnings,
         "metrics": {
             course: {"blocking": each.blocking, "delay": each.delay}
-            for course, each in findings.metrics.items()
+            for course, each in overview.metrics.items()
         },
     }

@@ -1,12 +1,16 @@
 """The best plan, the bound and the time, on standard error while a long run goes on."""
 
 import time
+from collections.abc import Callable
+from math import inf
+from threading import Event
 
 from rich.control import Control
 from rich.segment import ControlType
 from rich.text import Text
 
 from bacp_hybrid.cli.console import stderr
+from bacp_hybrid.cli.interruption import Value, run_until_stopped
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import percent
@@ -28,37 +32,41 @@ def standing(result: Result) -> str:
     return "  ".join(parts)
 
 
-class ProgressLine:
-    """On a terminal, one line that is rewritten; elsewhere, a line when there is news."""
+def run_with_progress(
+    work: Callable[[], Value],
+    stop: Event,
+    time_limit: float,
+    news: Callable[[], str],
+    timeout: float = inf,
+) -> Value | None:
+    """As `run_until_stopped`, showing `news()` meanwhile. Once stopped, nothing is begun.
 
-    def __init__(self, time_limit: float) -> None:
-        self._limit = show(round(time_limit, 1))
-        self._started = time.monotonic()
-        self._shown = ""
-        self._next_at = _QUIET_SECONDS
-        self._rewrites = stderr.is_interactive and stderr.file.isatty()
+    On a terminal one line is rewritten; elsewhere, a line is added when the news changes.
+    """
+    limit, started = show(round(time_limit, 1)), time.monotonic()
+    rewrites = stderr.is_interactive and stderr.file.isatty()
+    shown, next_at = "", _QUIET_SECONDS
 
-    def show(self, news: str) -> None:
-        """Show the news, unless the run is still short or the last line is recent."""
-        elapsed = time.monotonic() - self._started
-        if elapsed < self._next_at or (news == self._shown and not self._rewrites):
+    def show_news() -> None:
+        nonlocal shown, next_at
+        elapsed, latest = time.monotonic() - started, news()
+        if elapsed < next_at or (latest == shown and not rewrites):
             return
-        self._shown = news
-        text = Text.assemble((f"{elapsed:5.1f} s of {self._limit}  ", "dim"), news)
-        if self._rewrites:
-            self._next_at = elapsed + 0.1
+        shown, next_at = latest, elapsed + (0.1 if rewrites else _SECONDS_BETWEEN_LOG_LINES)
+        text = Text.assemble((f"{elapsed:5.1f} s of {limit}  ", "dim"), latest)
+        if rewrites:
             text.append("  (Ctrl-C keeps the best)", "dim")
             text.truncate(stderr.width - 1, overflow="crop")
             with stderr:
                 stderr.control(_ERASE_LINE)
                 stderr.print(text, end="")
         else:
-            self._next_at = elapsed + _SECONDS_BETWEEN_LOG_LINES
             stderr.print(text, soft_wrap=True)
 
-    def __enter__(self) -> "ProgressLine":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._rewrites and self._shown:
+    if stop.is_set():
+        return None
+    try:
+        return run_until_stopped(work, stop, timeout=timeout, on_wait=show_news)
+    finally:
+        if rewrites and shown:
             stderr.control(_ERASE_LINE)

@@ -3,6 +3,7 @@
 import time
 from contextlib import closing, nullcontext
 from dataclasses import asdict, replace
+from functools import partial
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -14,7 +15,7 @@ from bacp_hybrid.cli import console, options, search_options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.explaining import as_reasons, explain_result
 from bacp_hybrid.cli.option_groups import Reading, Revision
-from bacp_hybrid.cli.progress import ProgressLine, standing
+from bacp_hybrid.cli.progress import run_with_progress, standing
 from bacp_hybrid.cli.saving import PlanSaver
 from bacp_hybrid.domain.errors import BacpError, Fault, InputError
 from bacp_hybrid.domain.labels import listed
@@ -95,7 +96,7 @@ def solve(
         # Saved before it is printed, since a pager may hold the printing up for ever.
         saved, failure = False, None
         try:
-            notes = [f"{each.title}: {'; '.join(each.items)}" for each in reasons]
+            notes = [f"{topic}: {'; '.join(sentences)}" for topic, sentences in reasons]
             saved = saver is not None and saver.finish(result, document, notes)
         except BacpError as error:
             failure = error
@@ -156,14 +157,8 @@ def _search(instance: Instance, saver: PlanSaver | None, stop: Event, **settings
 
     console.prepare_solver(settings["method"], stop)
     started = time.monotonic()
-    final = None
-    if not stop.is_set():
-        with ProgressLine(settings["time_limit"]) as progress:
-            final = console.run_until_stopped(
-                lambda: solving.solve(instance, on_progress=on_progress, stop=stop, **settings),
-                stop,
-                on_wait=lambda: progress.show(standing(latest)),
-            )
+    search = partial(solving.solve, instance, on_progress=on_progress, stop=stop, **settings)
+    final = run_with_progress(search, stop, settings["time_limit"], lambda: standing(latest))
     result = final or replace(latest, interrupted=True, seconds=time.monotonic() - started)
     on_progress(result)
     return result

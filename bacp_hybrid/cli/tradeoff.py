@@ -9,7 +9,7 @@ import typer
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.exit_codes import EXIT_CODE_OF_STATUS, ExitCode
 from bacp_hybrid.cli.option_groups import Reading, Revision
-from bacp_hybrid.cli.progress import ProgressLine, standing
+from bacp_hybrid.cli.progress import run_with_progress, standing
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.reports.terminal.tradeoff import tradeoff_report
@@ -59,10 +59,7 @@ def _find_steps(instance: Instance, stop: Event, **settings: Any) -> Sequence["T
         return standing(so_far[-1].result) if so_far else "seeking the lowest peak"
 
     console.prepare_solver("hybrid", stop)
-    if stop.is_set():
-        return ()
-    with ProgressLine(settings["time_limit"]) as progress:
-        steps = console.run_until_stopped(search, stop, on_wait=lambda: progress.show(news()))
+    steps = run_with_progress(search, stop, settings["time_limit"], news)
     return steps or sorted(so_far, key=lambda step: step.moves)
 
 

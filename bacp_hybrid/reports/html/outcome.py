@@ -10,9 +10,9 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.charts import LoadChart
+from bacp_hybrid.reports.facts import at_full_length, official_verdict
 from bacp_hybrid.reports.html.grid import Card, Grid, term_grid
-from bacp_hybrid.reports.html.loads import Loads, load_chart, loads_of
+from bacp_hybrid.reports.html.loads import LoadChart, Loads, loads_of
 from bacp_hybrid.reports.tables import Table
 
 OBJECTIVE_TITLES = {
@@ -53,13 +53,12 @@ class Outcome:
 
     @cached_property
     def after(self) -> Loads | None:
-        plan = self.result.assignment
-        return None if plan is None else loads_of(self.instance, plan)
+        return None if self.result.assignment is None else loads_of(self.instance, self._verdict)
 
     @cached_property
     def before(self) -> Loads | None:
-        plan = self.instance.official_plan
-        return None if plan is None else loads_of(self.instance, plan)
+        instance, official = self.instance, self._official
+        return None if official is None else loads_of(instance, at_full_length(instance, official))
 
     @cached_property
     def moved(self) -> list[Card]:
@@ -72,8 +71,7 @@ class Outcome:
 
     @cached_property
     def _official(self) -> Verdict | None:
-        plan, objective = self.instance.official_plan, self.result.objective_name
-        return None if plan is None else check(self.instance, plan, objective=objective)
+        return official_verdict(self.instance, self.result.objective_name)
 
     @cached_property
     def _verdict(self) -> Verdict:
@@ -95,7 +93,7 @@ class Outcome:
 
     @property
     def chart(self) -> LoadChart:
-        return load_chart(self.after, self.before)
+        return LoadChart(self.before, self.after)
 
     @property
     def breaches(self) -> list[str]:

@@ -1,25 +1,19 @@
 """The official plan beside a new one: loads before and after, and each move."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
 from rich.console import ConsoleOptions
 
 from bacp_hybrid.domain.labels import course_labels
-from bacp_hybrid.domain.numbers import show
+from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.domain.statement import Assignment, Course
-from bacp_hybrid.problem.checker import Verdict, check
+from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.reports.terminal.bars import Bars
-from bacp_hybrid.reports.terminal.text import Report, Trimmed, bullets, columns, heading, line
+from bacp_hybrid.reports.facts import at_full_length
+from bacp_hybrid.reports.terminal.text import Report, Trimmed, bar, bullets, columns, heading, line
 
 _MOST_MOVES_LISTED = 100
 _MOST_BROKEN_RULES_LISTED = 10
-
-
-def official_verdict(instance: Instance, objective: str) -> Verdict | None:
-    """The checker's verdict on the official plan, if there is one."""
-    official = instance.official_plan
-    return None if official is None else check(instance, official, objective=objective)
 
 
 def moved_courses(instance: Instance, assignment: Assignment) -> list[Course]:
@@ -48,7 +42,8 @@ def changes_report(
     if not moved:
         return
     if len(instance.curricula) <= 1 or curriculum is not None:
-        yield from _loads_before_and_after(instance, after, screen, curriculum or 0)
+        old = at_full_length(instance, before).loads[curriculum or 0]
+        yield from _loads_before_and_after(old, after.loads[curriculum or 0], screen)
     labels = course_labels(instance)
     table = columns("From", "To", "Credits", "Course", numeric=("From", "To", "Credits"))
     for course in moved[:_MOST_MOVES_LISTED]:
@@ -60,26 +55,16 @@ def changes_report(
         yield line(f"and {len(moved) - _MOST_MOVES_LISTED:,} more", "dim")
 
 
-def full_length_verdict(instance: Instance, objective: str | None = None) -> Verdict:
-    """The official plan scored over all of its own periods, which may exceed the horizon."""
-    official = instance.official_plan or {}
-    length = max(official.values(), default=0)
-    if length > instance.periods:
-        instance = replace(instance, periods=length, period_limits=())
-    return check(instance, official, objective=objective)
-
-
 def _loads_before_and_after(
-    instance: Instance, after: Verdict, screen: ConsoleOptions, curriculum: int
+    old: Sequence[Number], new: Sequence[Number], screen: ConsoleOptions
 ) -> Report:
-    old, new = full_length_verdict(instance).loads[curriculum], after.loads[curriculum]
-    bars = Bars(max(*old, *new), min(20, screen.max_width // 4), screen.ascii_only)
+    full = max(*old, *new)
     table = columns("Term", "Before", "", "After", "", numeric=("Term", "Before", "After"))
     for index, was in enumerate(old):
-        row = [line(index + 1), line(show(was)), bars.draw(was, "dim")]
+        row = [line(index + 1), line(show(was)), bar(was, full, screen, "dim")]
         if index < len(new):
             row += [line(show(new[index]), "" if new[index] == was else "bold")]
-            row += [bars.draw(new[index])]
+            row += [bar(new[index], full, screen)]
         table.add_row(*row)
     yield from heading("Credits before and after")
     yield Trimmed(table)

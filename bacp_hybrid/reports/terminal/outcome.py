@@ -1,7 +1,6 @@
 """The report of a solve: the plan, its status and bound, and the reasons."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 from rich.console import ConsoleOptions
 from rich.text import Text
@@ -11,12 +10,8 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.phases import phase_name
-from bacp_hybrid.reports.terminal.changes import (
-    changes_report,
-    full_length_verdict,
-    official_verdict,
-)
+from bacp_hybrid.reports.facts import at_full_length, official_verdict, phase_name
+from bacp_hybrid.reports.terminal.changes import changes_report
 from bacp_hybrid.reports.terminal.plan import plan_report, title
 from bacp_hybrid.reports.terminal.text import Report, bullets, facts, heading, line, sentence
 
@@ -28,14 +23,8 @@ _STATUSES = {
 }
 
 Fact = tuple[str, str | Text]
-
-
-@dataclass(frozen=True)
-class Reasons:
-    """A titled list of sentences that explain a result."""
-
-    title: str
-    items: tuple[str, ...]
+# A title, and the sentences under it that explain a result.
+Reasons = tuple[str, Sequence[str]]
 
 
 def solve_report(
@@ -59,9 +48,9 @@ def solve_report(
             scores.append(("Moves", _moves(result, verdict)))
     yield line()
     yield facts([_status(result), *scores, *_bound_facts(result), *_search_facts(result)])
-    for each in reasons:
-        yield from heading(each.title)
-        yield bullets(each.items)
+    for topic, sentences in reasons:
+        yield from heading(topic)
+        yield bullets(sentences)
 
 
 def percent(share: float) -> str:
@@ -95,7 +84,7 @@ def score_facts(verdict: Verdict, official: str = "") -> Iterator[Fact]:
 def _official_score(instance: Instance, before: Verdict | None) -> str:
     if before is None:
         return ""
-    score = show(full_length_verdict(instance, before.objective_name).objective)
+    score = show(at_full_length(instance, before).objective)
     return score if before.valid else f"{score}, breaking {counted(len(before.violations), 'rule')}"
 
 

@@ -30,7 +30,7 @@ _MOST_LINKS_LISTED = 30
 
 
 @dataclass(frozen=True, kw_only=True)
-class Findings:
+class Overview:
     """What arithmetic says of an instance. No `lower_bound` means that it has no plan."""
 
     objective_name: str
@@ -41,12 +41,12 @@ class Findings:
     official: Verdict | None
 
 
-def overview_report(instance: Instance, findings: Findings) -> Report:
+def overview_report(instance: Instance, overview: Overview) -> Report:
     """Each course's factors, then the sizes, rules and bounds."""
     yield title(instance)
-    yield from _factor_table(instance, findings.metrics)
+    yield from _factor_table(instance, overview.metrics)
     yield line()
-    yield facts([*_sizes(instance), *_rules(instance), *_consequences(instance, findings)])
+    yield facts([*_sizes(instance), *_rules(instance), *_consequences(instance, overview)])
 
 
 def _sizes(instance: Instance) -> Iterator[Fact]:
@@ -92,8 +92,8 @@ def _rules(instance: Instance) -> Iterator[Fact]:
         yield "Other rules", "; ".join(others)
 
 
-def _consequences(instance: Instance, findings: Findings) -> Iterator[Fact]:
-    if (chain := findings.chain) is None:
+def _consequences(instance: Instance, overview: Overview) -> Iterator[Fact]:
+    if (chain := overview.chain) is None:
         yield "Longest chain", "none: the requisites form a cycle"
     else:
         labels = course_labels(instance)
@@ -101,12 +101,12 @@ def _consequences(instance: Instance, findings: Findings) -> Iterator[Fact]:
         if len(links) > _MOST_LINKS_LISTED:
             links[_MOST_LINKS_LISTED - 2 : -1] = [f"{len(links) - _MOST_LINKS_LISTED + 1} more"]
         yield "Longest chain", f"{counted(chain.periods, 'term')}: {' → '.join(links)}"
-    if findings.lower_bound is None:
+    if overview.lower_bound is None:
         yield "Lower bound", line("none: the instance is infeasible", "bold red")
     else:
-        yield "Lower bound", objective_text(findings.objective_name, findings.lower_bound)
-    yield "Certificate", sentence(findings.certificate.sentence)
-    if official := findings.official:
+        yield "Lower bound", objective_text(overview.objective_name, overview.lower_bound)
+    yield "Certificate", sentence(overview.certificate.sentence)
+    if official := overview.official:
         broken = f"breaks {counted(len(official.violations), 'rule')} (see bacp check)"
         state = "is valid" if official.valid else broken
         yield "Official plan", f"scores {show(official.objective)} and {state}"

@@ -10,9 +10,8 @@ from bacp_hybrid.domain.numbers import Number, counted, show
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.reports.terminal.bars import Bars
 from bacp_hybrid.reports.terminal.heat import heat_table
-from bacp_hybrid.reports.terminal.text import Report, Trimmed, columns, heading, line, safe
+from bacp_hybrid.reports.terminal.text import Report, Trimmed, bar, columns, heading, line, safe
 
 # Above these sizes a line per course, and then a full listing, would bury the result.
 _MOST_COURSES_ON_OWN_LINES = 100
@@ -49,25 +48,24 @@ def plan_report(
         if 1 <= (period := assignment.get(course_id, 0)) <= instance.periods:
             periods[period - 1].append(instance.course(course_id))
     loads = verdict.loads[curriculum or 0]
-    bars = Bars(max(loads), min(20, screen.max_width // 4), screen.ascii_only)
     named = any(course.name for courses in periods for course in courses)
     if named and len(chosen.courses) <= _MOST_COURSES_ON_OWN_LINES:
-        yield from _line_per_course(periods, loads, bars, screen.max_width)
+        yield from _line_per_course(periods, loads, screen)
     else:
-        yield from _row_per_period(periods, loads, bars)
+        yield from _row_per_period(periods, loads, screen)
 
 
 def _line_per_course(
-    periods: Sequence[Sequence[Course]], loads: Sequence[Number], bars: Bars, width: int
+    periods: Sequence[Sequence[Course]], loads: Sequence[Number], screen: ConsoleOptions
 ) -> Report:
     everything = [course for courses in periods for course in courses]
-    id_width = min(max(line(course.id).cell_len for course in everything), width // 4)
+    id_width = min(max(line(course.id).cell_len for course in everything), screen.max_width // 4)
     credit_width = max(len(show(course.credits)) for course in everything)
     yield line()
     for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
         yield Text.assemble(
             (f"Term {period:<{len(str(len(periods)))}}  ", "bold"),
-            bars.draw(load),
+            bar(load, max(loads), screen),
             (f"  {counted(load, 'credit')}", "bold"),
             f", {counted(len(courses), 'course')}",
         )
@@ -85,14 +83,14 @@ def _line_per_course(
 
 
 def _row_per_period(
-    periods: Sequence[Sequence[Course]], loads: Sequence[Number], bars: Bars
+    periods: Sequence[Sequence[Course]], loads: Sequence[Number], screen: ConsoleOptions
 ) -> Report:
     complete = sum(map(len, periods)) <= _MOST_COURSES_LISTED
     table = columns("Term", "Credits", "", "Courses", numeric=("Term", "Credits", ""))
     for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
         ids = [course.id for course in courses]
         names = ", ".join(ids) if complete else listed(ids, _COURSES_IN_A_SAMPLE)
-        table.add_row(line(period), line(show(load)), bars.draw(load), line(names))
+        table.add_row(line(period), line(show(load)), bar(load, max(loads), screen), line(names))
     table.columns[2].justify = "left"
     yield line()
     yield Trimmed(table)

@@ -13,6 +13,8 @@ Report = Iterator[RenderableType]
 # A certificate may name a chain of thousands of courses.
 _LONGEST_SENTENCE = 3000
 
+_EIGHTHS = " ▏▎▍▌▋▊▉"
+
 # Control codes, line separators, text-direction overrides and lone surrogates.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -92,3 +94,12 @@ def columns(*titles: str, numeric: Sequence[str] = ()) -> Table:
         justify = "right" if title in numeric else "left"
         table.add_column(line(title), justify=justify, no_wrap=title in numeric, overflow="fold")  # type: ignore[arg-type]
     return table
+
+
+def bar(load: float, full: float, screen: ConsoleOptions, style: str = "cyan") -> Text:
+    """A load drawn from zero, and padded to the width that `full` fills."""
+    width = min(20, screen.max_width // 4)
+    cells = width * load / full if full else 0
+    whole, eighths = divmod(round(8 * cells), 8)
+    drawn = "#" * round(cells) if screen.ascii_only else "█" * whole + _EIGHTHS[eighths].strip()
+    return Text(drawn.ljust(width), style=style)
