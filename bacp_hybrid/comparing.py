@@ -3,18 +3,17 @@
 from collections.abc import Callable, Sequence
 from itertools import product
 from numbers import Integral
-from pathlib import Path
 from threading import Event
 
 from bacp_hybrid import solving
-from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.experiments.comparison import ComparedRuns, chosen_methods, prepare_fully, refusals
-from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.common.output import suffix_among, write_atomically
 from bacp_hybrid.formats.common.text import PathLike
-from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.facts import official_verdict
 
 
 class Comparison(ComparedRuns):
@@ -24,10 +23,7 @@ class Comparison(ComparedRuns):
         """Write what `bacp compare -o` writes, for this comparison and any `others`."""
         from bacp_hybrid.reports.report_files import SUFFIXES, comparison_file
 
-        if (suffix := Path(path).suffix.lower()) not in SUFFIXES:
-            cause = f"the extension sets the format; use one of {', '.join(SUFFIXES)}"
-            raise InputError(Fault(cause, str(path)))
-        write_atomically(path, comparison_file([self, *others], suffix))
+        write_atomically(path, comparison_file([self, *others], suffix_among(path, SUFFIXES)))
 
 
 def compare(
@@ -74,6 +70,5 @@ def compare(
         results[method] = (*results.get(method, ()), result)
         if interrupted := result.interrupted or (stop is not None and stop.is_set()):
             break
-    plan = instance.official_plan
-    official = check(instance, plan, objective=name) if plan else None
+    official = official_verdict(instance, name)
     return Comparison(instance, name, results, official, refused, interrupted, time_limit)

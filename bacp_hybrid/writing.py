@@ -2,11 +2,10 @@
 
 import json
 from collections.abc import Sequence
-from pathlib import Path
 
 from bacp_hybrid.domain.errors import Fault, InputError, OutputError
 from bacp_hybrid.domain.statement import Assignment
-from bacp_hybrid.formats.common.output import write_atomically
+from bacp_hybrid.formats.common.output import suffix_among, write_atomically
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
 from bacp_hybrid.formats.results import result_to_json
@@ -61,10 +60,7 @@ def write_result(
     reasons: Sequence[str] = (),
 ) -> tuple[str, ...]:
     """Write a checked result. An explained one has its own JSON `document`, and `reasons`."""
-    suffix = Path(path).suffix.lower()
-    if suffix not in OUTPUT_SUFFIXES:
-        cause = f"cannot tell the format; a plan is written as {', '.join(OUTPUT_SUFFIXES)}"
-        raise InputError(Fault(cause, str(path)))
+    suffix = suffix_among(path, OUTPUT_SUFFIXES)
     if suffix == ".html":
         from bacp_hybrid.reports.html import solve_page
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from bacp_hybrid.experiments.sources import SOURCES
+from bacp_hybrid.experiments.download import SOURCES
 from bacp_hybrid.formats.common.cache import download_dir
 
 # docs/benchmarks.md says where each optimum comes from.

@@ -1,7 +1,6 @@
 """The Typer application: the commands, `--version`, and how errors end a command."""
 
-import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Annotated, Any
 
@@ -33,7 +32,15 @@ class _PlainHelp:
         return parameters
 
 
-class _Command(_PlainHelp, TyperCommand): ...
+class _Command(_PlainHelp, TyperCommand):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except BacpError as error:
+            print_error(error)
+            raise typer.Exit(ExitCode.BAD_INPUT) from None
+        except KeyboardInterrupt:
+            raise typer.Exit(ExitCode.INTERRUPTED) from None
 
 
 class _Group(_PlainHelp, TyperGroup): ...
@@ -57,9 +64,7 @@ def build_app(only: str | None = None) -> typer.Typer:
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}
     for name in (only,) if only in panels else panels:
         command = getattr(import_module(f"bacp_hybrid.cli.{name}"), name)
-        app.command(name, cls=_Command, rich_help_panel=panels[name])(
-            _reporting_errors(with_groups_spread(command))
-        )
+        app.command(name, cls=_Command, rich_help_panel=panels[name])(with_groups_spread(command))
     return app
 
 
@@ -76,17 +81,3 @@ def _root(
     ] = False,
 ) -> None:
     """Spread a curriculum's courses evenly over its terms, and prove that no plan is better."""
-
-
-def _reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
-    @functools.wraps(command)
-    def guarded(*arguments: Any, **options: Any) -> None:
-        try:
-            command(*arguments, **options)
-        except BacpError as error:
-            print_error(error)
-            raise typer.Exit(ExitCode.BAD_INPUT) from None
-        except KeyboardInterrupt:
-            raise typer.Exit(ExitCode.INTERRUPTED) from None
-
-    return guarded

@@ -12,7 +12,7 @@ from bacp_hybrid.cli.console import print_report, print_text, safe
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.experiments import download as downloading
-from bacp_hybrid.experiments.sources import CREDITS, Source
+from bacp_hybrid.experiments.download import CREDITS, Source
 from bacp_hybrid.formats.common.cache import download_dir
 
 

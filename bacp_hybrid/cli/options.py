@@ -191,12 +191,10 @@ def guard_output(
     force: bool = False,
 ) -> None:
     """Refuse, before any work, an output that is of no known format, an input, or unwritable."""
-    from bacp_hybrid.formats.common.output import ensure_writable
+    from bacp_hybrid.formats.common.output import ensure_writable, suffix_among
     from bacp_hybrid.formats.reading import locate
 
-    if output.suffix.lower() not in suffixes:
-        cause = f"the extension sets the format; use one of {', '.join(suffixes)}"
-        raise InputError(Fault(cause, str(output)))
+    suffix_among(output, suffixes)
     if not force and any(same_file(output, locate(each)) for each in inputs if each is not None):
         cause = "this is an input file; choose another name, or give --force to overwrite it"
         raise InputError(Fault(cause, str(output)))

@@ -57,13 +57,10 @@ def chosen_methods(methods: Sequence[str] | None) -> tuple[str, ...]:
 
 def refusal(instance: Instance, method: str, objective: Objective) -> str | None:
     """Why the method cannot take on the instance's rules or this objective; None if it can."""
-    if method == "bwas-paper":
-        from bacp_hybrid.aco.paper import refuse_unsupported
-
-        try:
-            refuse_unsupported(instance, objective)
-        except InputError as error:
-            return "; ".join(fault.cause for fault in error.faults)
+    try:
+        solving.refuse_unsuitable(method, {}, instance, objective)
+    except InputError as error:
+        return "; ".join(fault.cause for fault in error.faults)
     return None
 
 

@@ -1,16 +1,36 @@
 """Fetches the public benchmark files into the user's cache. The package's only use of the web."""
 
 import hashlib
+import tomllib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from bacp_hybrid.domain.errors import BacpError, InputError, OutputError
-from bacp_hybrid.experiments.sources import CREDITS, SOURCES, Source
 from bacp_hybrid.formats.common.cache import download_dir
 
 _TIMEOUT_SECONDS = 15
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file of a collection, pinned to a commit, as `sources.toml` lists it."""
+
+    collection: str
+    name: str
+    url: str
+    sha256: str
+
+
+_LISTED = tomllib.loads((files("bacp_hybrid.experiments") / "sources.toml").read_text("utf-8"))
+CREDITS: dict[str, str] = _LISTED["credits"]
+SOURCES = tuple(
+    Source(folder["collection"], name, f"{folder['url']}/{name}", sha256)
+    for folder in _LISTED["folders"]
+    for name, sha256 in folder["sha256"].items()
+)
 
 
 class DownloadError(BacpError):

@@ -9,7 +9,7 @@ from threading import Thread
 import pytest
 
 from bacp_hybrid.experiments import download
-from bacp_hybrid.experiments.sources import SOURCES, Source
+from bacp_hybrid.experiments.download import SOURCES, Source
 from bacp_hybrid.formats.reading import locate
 from tests.shared_data import DATA, needs_shared_data
 

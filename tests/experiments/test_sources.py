@@ -1,7 +1,7 @@
 import csv
 import hashlib
 
-from bacp_hybrid.experiments.sources import CREDITS, SOURCES
+from bacp_hybrid.experiments.download import CREDITS, SOURCES
 from tests.shared_data import DATA, needs_shared_data
 
 

@@ -4,15 +4,23 @@ import errno
 import os
 import stat
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from bacp_hybrid.domain.errors import OutputError
+from bacp_hybrid.domain.errors import Fault, InputError, OutputError
 from bacp_hybrid.formats.common.text import PathLike
 
 # Windows cannot replace a file that is open: briefly in a virus scanner, or for good in Excel.
 _WAITS_FOR_A_FILE_IN_USE = (0.02, 0.1, 0.3)
+
+
+def suffix_among(path: PathLike, suffixes: Sequence[str]) -> str:
+    """The path's extension in lower case, which must be one of these."""
+    if (suffix := Path(path).suffix.lower()) not in suffixes:
+        cause = f"the extension sets the format; use one of {', '.join(suffixes)}"
+        raise InputError(Fault(cause, str(path)))
+    return suffix
 
 
 def write_atomically(path: PathLike, data: bytes | str) -> None:
