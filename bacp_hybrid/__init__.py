@@ -10,6 +10,7 @@ from bacp_hybrid.version import __version__
 
 if TYPE_CHECKING:
     from bacp_hybrid.comparing import Comparison, compare
+    from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
     from bacp_hybrid.domain.errors import BacpError, InputError, OutputError
     from bacp_hybrid.domain.statement import (
         Apart,
@@ -32,10 +33,13 @@ if TYPE_CHECKING:
     from bacp_hybrid.writing import write
 
 __all__ = [
+    "AllOf",
+    "AnyOf",
     "Apart",
     "BacpError",
     "Certificate",
     "Comparison",
+    "Concurrent",
     "Course",
     "Curriculum",
     "Explanation",
@@ -63,6 +67,7 @@ __all__ = [
 
 _HOMES = (
     "domain.errors",
+    "domain.conditions",
     "domain.statement",
     "problem.instance",
     "problem.result",

@@ -28,6 +28,15 @@ def problem_data(problem: Problem) -> ProblemData:
     member_start, members = _grouped(curricula, courses, len(problem.curricula))
     pairs = np.vstack([problem.apart, problem.apart[:, [1, 0, 2]]])
     apart_start, apart = _grouped(pairs[:, 0], pairs[:, 1:], problem.size)
+    threshold, needed, _, weight = problem.threshold_members.T
+    count = len(problem.thresholds)
+    starts, _ = _grouped(threshold, threshold, count)
+    heaviest = np.zeros(count, np.int64)
+    np.maximum.at(heaviest, threshold, weight)
+    own = np.column_stack([problem.thresholds[:, 0], np.arange(count)])
+    touched = np.vstack([own, np.column_stack([needed, threshold])])
+    touched = np.unique(touched, axis=0) if count else touched
+    involved_start, involved = _grouped(touched[:, 0], touched[:, 1], problem.size)
     # Where balance is no part of the cost, the kernels' balance is the unevenness.
     weighted = problem.balance_weight > 0
     band = problem.band if weighted else np.column_stack([problem.even_loads] * 2)
@@ -44,6 +53,10 @@ def problem_data(problem: Problem) -> ProblemData:
         members=members.astype(np.uint32),
         apart_start=apart_start,
         apart=apart,
+        thresholds=np.column_stack([problem.thresholds, heaviest, starts[:-1], starts[1:]]),
+        threshold_members=np.column_stack([needed, weight, problem.threshold_members[:, 2]]),
+        involved_start=involved_start,
+        involved=involved,
         bands=np.column_stack([band, problem.copies]),
         limits=np.column_stack([*limits, problem.measured]),
         penalty=np.ascontiguousarray(problem.penalty),

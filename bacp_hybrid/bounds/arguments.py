@@ -25,8 +25,9 @@ def peak_certificate(
     size = Fraction(peak.size, problem.scale)
     total = int(credits.sum())
     if peak.argument == "pigeonhole" and peak.size == 1:
-        heaviest = instance.planned_courses[confined[credits.argmax()]]
-        claim = f"{course_labels(instance)[heaviest.id]} alone carries {counted(load, 'credit')}"
+        heaviest = instance.in_parts.planned_courses[confined[credits.argmax()]]
+        label = course_labels(instance.in_parts)[heaviest.id]
+        claim = f"{label} alone carries {counted(load, 'credit')}"
     elif peak.argument == "pigeonhole":
         claim = (
             f"in {periods}, {peak.size} of the {(peak.size - 1) * open_periods + 1} heaviest "
@@ -90,8 +91,8 @@ def spread_certificate(problem: Problem, bound: int) -> Certificate:
 
 def _listed_position(instance: Instance, problem: Problem, span: Span) -> int:
     """Where the instance first lists the span's curriculum."""
-    members = {instance.planned_courses[c].id for c in problem.curricula[span.curriculum]}
-    listing = enumerate(instance.planned_curricula)
+    members = {instance.in_parts.planned_courses[c].id for c in problem.curricula[span.curriculum]}
+    listing = enumerate(instance.in_parts.planned_curricula)
     return next(position for position, each in listing if set(each.courses) == members)
 
 
@@ -102,8 +103,8 @@ def _whose(instance: Instance, problem: Problem, span: Span) -> str:
 
 
 def _confinement(instance: Instance, problem: Problem, span: Span) -> str:
-    labels = course_labels(instance)
-    names = [labels[instance.planned_courses[c].id] for c in span.confined(problem)]
+    labels = course_labels(instance.in_parts)
+    names = [labels[instance.in_parts.planned_courses[c].id] for c in span.confined(problem)]
     periods = period_range(range(span.first + 1, span.last + 2))
     return f"{listed(names)} must {'all ' if len(names) > 2 else ''}fall in {periods}"
 
@@ -113,5 +114,5 @@ def _span_data(instance: Instance, problem: Problem, span: Span) -> dict[str, An
         "curriculum": _listed_position(instance, problem, span) + 1,
         "first": span.first + 1,
         "last": span.last + 1,
-        "courses": [instance.planned_courses[c].id for c in span.confined(problem)],
+        "courses": [instance.in_parts.planned_courses[c].id for c in span.confined(problem)],
     }

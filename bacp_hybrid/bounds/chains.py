@@ -39,8 +39,11 @@ def path_certificate(
     if not path or not all(pair in lags for pair in pairwise(path)):
         return None
     steps = [lags[pair] for pair in pairwise(path)]
-    ids = [instance.planned_courses[c].id for c in path]
-    names, data = " -> ".join(map(course_labels(instance).__getitem__, ids)), {"courses": ids}
+    ids = [instance.in_parts.planned_courses[c].id for c in path]
+    names, data = (
+        " -> ".join(map(course_labels(instance.in_parts).__getitem__, ids)),
+        {"courses": ids},
+    )
     if path[0] == path[-1] and sum(steps) > 0:
         return Certificate("cycle", f"the requisites form a cycle: {names}", data)
     if (needed := sum(steps) + 1) > problem.periods:

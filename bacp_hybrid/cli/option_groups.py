@@ -21,6 +21,7 @@ class Revision:
     """How far a plan may depart from the official one. Each is the `Instance` field's name."""
 
     max_moves: options.MaxMovesOption = None
+    max_shift: options.MaxShiftOption = None
 
 
 @dataclass(frozen=True)

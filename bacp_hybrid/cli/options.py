@@ -110,6 +110,10 @@ MaxMovesOption = Annotated[
     int | None,
     number_option("--max-moves", INSTANCE_PANEL, "Most courses moved from the official plan.", "K"),
 ]
+MaxShiftOption = Annotated[
+    int | None,
+    number_option("--max-shift", INSTANCE_PANEL, "Most terms that any course moves by.", "K"),
+]
 FreshOption = Annotated[bool, _option("--fresh", INSTANCE_PANEL, "Ignore the official plan.")]
 
 MethodOption = Annotated[

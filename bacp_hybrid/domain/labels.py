@@ -22,13 +22,14 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     return " and ".join(part for part in (", ".join(items[:-1]), *items[-1:]) if part)
 
 
-def period_range(periods: Iterable[int]) -> str:
+def period_range(periods: Iterable[int], named_by: Statement | None = None) -> str:
     """'term 2', 'terms 1 to 3', 'terms 1, 3 and 5'."""
     ordered = sorted(periods)
     if not ordered:
         return "no term"
-    if len(ordered) == 1:
-        return f"term {ordered[0]}"
+    noun, names = "term " if len(ordered) == 1 else "terms ", list(map(str, ordered))
+    if named_by and named_by.calendar:
+        noun, names = "", list(map(named_by.period_name, ordered))
     if len(ordered) > 2 and ordered[-1] - ordered[0] == len(ordered) - 1:
-        return f"terms {ordered[0]} to {ordered[-1]}"
-    return f"terms {listed([str(period) for period in ordered])}"
+        return f"{noun}{names[0]} to {names[-1]}"
+    return noun + listed(names)

@@ -1,11 +1,16 @@
 """The problem as the user stated it: courses by ID, periods from 1, credits in their units."""
 
+import re
+from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
+from fractions import Fraction
 from functools import cached_property
+from itertools import chain, takewhile
 from math import lcm
 from typing import Literal
 
+from bacp_hybrid.domain.conditions import Condition
 from bacp_hybrid.domain.numbers import Exact, exact
 
 Assignment = Mapping[str, int]
@@ -18,6 +23,7 @@ REQUISITE_GAPS: Mapping[RequisiteKind, tuple[int, int | None]] = {
     "strict-corequisite": (0, 0),
     "consecutive": (1, 1),
 }
+_CALENDAR_YEAR = re.compile(r"(?<!\d)((?:19|20|21|22)\d\d)(?:([-/–])(\d{4}|[1-9]\d))?(?!\d)")
 LIMIT_NAMES = ("min_credits", "max_credits", "min_courses", "max_courses")
 
 
@@ -25,7 +31,8 @@ LIMIT_NAMES = ("min_credits", "max_credits", "min_courses", "max_courses")
 class Course:
     """A course. `periods` (a pin or a range) and `offered` (terms of the year) restrict it.
 
-    A `completed` course gets no period, and requisites that name it count as met.
+    A `completed` course gets no period, and requisites that name it count as met. One with a `span`
+    lasts that many periods from its own, with an equal share of its credits in each.
     """
 
     id: str
@@ -35,12 +42,26 @@ class Course:
     offered: frozenset[int] | None = field(default=None, kw_only=True)
     official_period: int | None = field(default=None, kw_only=True)
     completed: bool = field(default=False, kw_only=True)
+    requires: Condition | None = field(default=None, kw_only=True)
+    credits_required: Exact = field(default=0, kw_only=True)
+    year_of_study: int = field(default=1, kw_only=True)
+    after_all: bool = field(default=False, kw_only=True)
+    span: int = field(default=1, kw_only=True)
+    offered_years: Literal["odd", "even"] | None = field(default=None, kw_only=True)
+    # The catalogue's code, where the ID is not it. It tells levels and sequences.
+    code: str = field(default="", kw_only=True, compare=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "credits", exact(self.credits))
+        object.__setattr__(self, "credits_required", exact(self.credits_required))
         for name in ("periods", "offered"):
             if (values := getattr(self, name)) is not None:
                 object.__setattr__(self, name, frozenset(values))
+
+    @property
+    def load(self) -> Exact:
+        """The credits that it carries in each of its periods."""
+        return self.credits if self.span == 1 else exact(Fraction(self.credits, self.span))
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +165,12 @@ class Statement:
     balance_weight: int = 1
     closeness_weight: int = 0
     max_moves: int | None = None
+    max_shift: int | None = None
+    keep_sequences: bool = False
+    calendar: tuple[str, ...] = ()
+    summer_term: int | None = None
+    start_term: int = 1
+    first_period: int | None = None
     # What the reader assumed or passed over, for the user to see.
     warnings: tuple[str, ...] = field(default=(), compare=False)
     # The reader's own record of the file, so that a plan can be written back into it.
@@ -190,7 +217,50 @@ class Statement:
     @cached_property
     def credit_scale(self) -> int:
         """Every load is a whole number of 1 ÷ this."""
-        return lcm(*{course.credits.denominator for course in self.planned_courses})
+        return lcm(*{course.load.denominator for course in self.planned_courses})
+
+    @cached_property
+    def opening(self) -> int:
+        """The first period that can be planned. Those before it are past, or before the start."""
+        return max(self.start_term, self.first_period or _periods_past(self.courses) + 1)
+
+    @cached_property
+    def in_parts(self) -> "Statement":
+        """The courses and curricula as solvers count them: each later period of a course that
+        spans several is one more course, after all the others."""
+        later: dict[str, list[Course]] = {}
+        for course in self.planned_courses:
+            for number in range(2, course.span + 1):
+                part = f"part {number} of {course.span}"
+                part_id = f"{course.id}, {part}"
+                while part_id in self.by_id:
+                    part_id += "'"
+                name = course.name and f"{course.name}, {part}"
+                later.setdefault(course.id, []).append(Course(part_id, course.load, name=name))
+        if not later:
+            return self
+        firsts = (replace(c, credits=c.load, span=1) for c in self.courses)
+        curricula = (
+            Curriculum(k.name, (*k.courses, *(p.id for c in k.courses for p in later.get(c, ()))))
+            for k in self.curricula
+        )
+        stated = {each.name: getattr(self, each.name) for each in fields(self)}
+        stated |= {"courses": (*firsts, *chain(*later.values())), "curricula": tuple(curricula)}
+        stated["first_period"] = self.opening
+        return Statement(**stated)
+
+    def period_name(self, period: int) -> str:
+        """'Fall 2026' or 'Year 2 Fall' where the calendar names it, else 'term 3'."""
+        if not self.calendar or period < 1:
+            return f"term {period}"
+        years, term = divmod(period - 1, self.terms_per_year)
+        name, dated = _CALENDAR_YEAR.subn(lambda year: _later(year, years), self.calendar[term], 1)
+        return name if dated else f"Year {years + 1} {name}"
+
+    def calendar_year(self, period: int) -> int | None:
+        """The year in the period's name, if it has one."""
+        year = _CALENDAR_YEAR.search(self.period_name(period))
+        return int(year[1]) if year else None
 
     def term_of(self, period: int) -> int:
         """The term of the year, from 1, in which a period falls."""
@@ -206,8 +276,35 @@ class Statement:
 
     def limits_in(self, period: int) -> Limits:
         """The limits in force in a period. Later entries of `period_limits` win."""
+        if period < self.opening:
+            return Limits(max_courses=0)
         limits = self.limits
         for entry in self.period_limits:
             if period in entry.periods or self.term_of(period) in entry.terms:
                 limits = limits.overridden_by(entry.limits)
         return limits
+
+
+def _later(year: re.Match[str], years: int) -> str:
+    """'2026' or '2026/27', so many years on."""
+    end = year[3] and year[2] + f"{int(year[3]) + years:04}"[-len(year[3]) :]
+    return f"{int(year[1]) + years}{end or ''}"
+
+
+def _periods_past(courses: tuple[Course, ...]) -> int:
+    """The opening run of periods whose official courses are mostly completed. One failed course
+    does not reopen a period, and one passed ahead of time does not close one."""
+    if not any(course.completed for course in courses):
+        return 0
+    lead: Counter[int | None] = Counter()
+    for course in courses:
+        for offset in range(course.span):
+            period = course.official_period and course.official_period + offset
+            lead[period] += 1 if course.completed else -1
+    periods = sorted(filter(None, lead))
+    past = 0
+    if periods and None in lead and all(c.official_period or c.completed for c in courses):
+        past = periods[0] - 1  # where the completed courses without a period must have been
+    for period in takewhile(lambda each: lead[each] >= 0, periods):
+        past = period if lead[period] else past
+    return past

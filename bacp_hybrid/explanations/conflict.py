@@ -67,8 +67,9 @@ def explanation_of(instance: Instance, conflict: Conflict, judge: Judge) -> Expl
         rule.field in LIMIT_NAMES and len(rule.value[1]) == instance.periods
         for rule in conflict.rules
     )
-    if texts and conflict.horizon and not already_said:
-        texts.append(f"the plan has {counted(instance.periods, 'term')}")
+    if (texts or judge.peak_cap is None) and conflict.horizon and not already_said:
+        closed = f", of which {instance.opening - 1} cannot be used" * (instance.opening > 1)
+        texts.append(f"the plan has {counted(instance.periods, 'term')}{closed}")
     remedies = find_remedies(instance, conflict.rules, judge, more_periods=conflict.horizon)
     return Explanation(tuple(texts), conflict.minimal, tuple(remedies))
 
@@ -78,22 +79,14 @@ def find_conflict(instance: Instance, overall: Judge) -> Conflict:
     now = perf_counter()
     judge = replace(overall, deadline=now + (overall.deadline - now) * _CONFLICT_SHARE)
     rules = constraints_of(instance)
-    _, certificate = arithmetic_bound(instance, "max-load")
-    if certificate.kind in ("cycle", "chain"):
-        rules = _rules_along(certificate.data["courses"], rules)
-    if certificate.kind == "cycle":
-        # Part of a long cycle may overrun the horizon too, but the cycle is the fault to mend.
-        return Conflict([r for r in rules if r.field == "requisites"], minimal=True, horizon=False)
-    if certificate.kind == "chain":
-        # Each prerequisite takes a period, so this many overrun the horizon and fewer do not.
-        steps = rules[: instance.periods]
-        strict = [r for r in steps if r.field == "requisites" and r.value.kind == "prerequisite"]
-        if len(strict) == instance.periods:
-            return Conflict(steps, minimal=True, horizon=True)
 
     def variant(subset: Sequence[Constraint]) -> Instance:
         named = {course for rule in subset for course in rule.courses}
-        if not subset or judge.peak_cap is not None or not all(rule.courses for rule in subset):
+        if (
+            not subset
+            or judge.peak_cap is not None
+            or not all(r.courses and r.local for r in subset)
+        ):
             return keeping(instance, subset)
         # With no limit on loads or moves, the other courses can go anywhere.
         return keeping(
@@ -103,6 +96,19 @@ def find_conflict(instance: Instance, overall: Judge) -> Conflict:
     def conflicting(subset: Sequence[Constraint], *, search: bool = True) -> bool:
         return judge.has_plan(lambda: variant(subset), search=search) is False
 
+    _, certificate = arithmetic_bound(instance, "max-load")
+    path = certificate.data["courses"] if certificate.kind in ("cycle", "chain") else []
+    if along := _rules_along(path, rules):
+        steps = [rule for rule in along if rule.field == "requisites"]
+        if certificate.kind == "cycle":
+            # Part of a long cycle may overrun the horizon too, but the cycle is the fault to mend.
+            return Conflict(steps, minimal=True, horizon=False)
+        # Each prerequisite takes a period, so this many overrun the horizon and fewer do not.
+        steps = steps[: instance.periods]
+        strict = sum(rule.value.kind == "prerequisite" for rule in steps)
+        if strict == instance.periods and instance.opening == 1 and instance.in_parts is instance:
+            return Conflict(steps, minimal=True, horizon=True)
+        rules = along if conflicting(along, search=False) else rules
     if conflicting(rules, search=False):  # arithmetic sheds most rules faster than a solver
         rules = judge.minimal_subset(rules, lambda subset: conflicting(subset, search=False))
     judge.unanswered = 0
@@ -117,7 +123,8 @@ def find_conflict(instance: Instance, overall: Judge) -> Conflict:
 
 def _generous_horizon(instance: Instance) -> int:
     named = (p for c in instance.courses for p in (*(c.periods or ()), c.official_period or 0))
-    return min(MAX_PERIODS, 2 * (max(instance.periods, *named) + instance.terms_per_year))
+    waits = (c.span + c.year_of_study * instance.terms_per_year - 1 for c in instance.courses)
+    return min(MAX_PERIODS, 2 * (max(instance.periods, instance.opening, *named) + max(waits)))
 
 
 def _rules_along(path: Sequence[str], rules: Sequence[Constraint]) -> list[Constraint]:
@@ -131,6 +138,8 @@ def _rules_along(path: Sequence[str], rules: Sequence[Constraint]) -> list[Const
             for step, lag in [(rule.courses, least), *backward]:
                 if step not in tightest or lag > tightest[step][0]:
                     tightest[step] = (lag, rule)
+    if not all(step in tightest for step in pairwise(path)):
+        return []  # some other rule makes a step
     steps = dict.fromkeys(tightest[step][1] for step in pairwise(path))
     on_path = set(path)
     return [*steps, *(r for r in rules if len(r.courses) == 1 and r.courses[0] in on_path)]

@@ -12,8 +12,9 @@ from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.explanations.variants import with_peak_at_most
 from bacp_hybrid.problem.checker import check
-from bacp_hybrid.problem.compiled import compile_problem
+from bacp_hybrid.problem.compiled import compile_problem, to_assignment
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import SETTINGS
 
 # One hard question must leave time for the others.
 _SHARE_PER_SEARCH = 0.4
@@ -29,8 +30,7 @@ def earliest_plan(instance: Instance) -> dict[str, int] | None:
     earliest = earliest_periods(problem.allowed, problem.arcs)
     if earliest is None:
         return None
-    ids = (course.id for course in instance.planned_courses)
-    return dict(zip(ids, (earliest + 1).tolist(), strict=True))
+    return to_assignment(instance, earliest)
 
 
 @dataclass
@@ -79,7 +79,10 @@ class Judge:
 
         seconds = max((self.deadline - perf_counter()) * _SHARE_PER_SEARCH, 0.001)
         if len(instance.courses) > _MOST_COURSES_FOR_CP_SAT and not needs_compiling("hybrid"):
-            fresh = instance.without_official_plan() if instance.max_moves is None else instance
+            bound = any(
+                getattr(instance, s.field) != s.default for s in SETTINGS if s.needs_official_plan
+            )
+            fresh = instance if bound else instance.without_official_plan()
             result = solve(fresh, objective="max-load", time_limit=seconds, gap=1, stop=self.stop)
             status, plan = result.status, result.assignment
         else:

@@ -48,7 +48,11 @@ def keeping(instance: Instance, constraints: Collection[Constraint], **changes: 
                 else replace(c, **unset)
                 for c in courses
             ]
-    changes |= {"courses": courses, **limits_by_period(Limits(**own) for own in limits)}
+    changes |= {
+        "courses": courses,
+        "first_period": instance.opening,
+        **limits_by_period(Limits(**own) for own in limits),
+    }
     return replace(instance, **changes)
 
 

@@ -45,11 +45,12 @@ def check(instance: Instance, assignment: Assignment, *, objective: str | None =
     loads, counts = _tally(instance, placed)
     official = instance.official_plan or {}
     shifts = [abs(p - official[c]) for c, p in placed.items() if official.get(c, p) != p]
-    plan = Audited(assignment, placed, labels, loads, counts)
+    ends = {c: period + instance.course(c).span - 1 for c, period in placed.items()}
+    plan = Audited(assignment, placed, ends, labels, loads, counts)
     strangers = [course for course in assignment if course not in labels]
     violations = [Violation("unknown-course", f"there is no course {c}", (c,)) for c in strangers]
     violations += (each for rule in RULES for each in rule.violations(instance, plan))
-    penalty = sum(rule.penalty(instance, placed) for rule in RULES)
+    penalty = sum(rule.penalty(instance, plan) for rule in RULES)
     return Verdict(
         violations=tuple(violations),
         objective_name=name,
@@ -66,11 +67,15 @@ def check(instance: Instance, assignment: Assignment, *, objective: str | None =
 def _tally(instance: Instance, placed: Assignment) -> tuple[list[list[Exact]], list[list[int]]]:
     loads: list[list[Exact]] = [[0] * instance.periods for _ in instance.planned_curricula]
     counts = [[0] * instance.periods for _ in instance.planned_curricula]
-    entries = {c: (period - 1, instance.course(c).credits) for c, period in placed.items()}
+    entries = {
+        course.id: (range(period - 1, min(period - 1 + course.span, instance.periods)), course.load)
+        for course, period in zip(map(instance.course, placed), placed.values(), strict=True)
+    }
     for curriculum, load, count in zip(instance.planned_curricula, loads, counts, strict=True):
-        for index, credits in filter(None, map(entries.get, curriculum.courses)):
-            load[index] += credits
-            count[index] += 1
+        for periods, credits in filter(None, map(entries.get, curriculum.courses)):
+            for index in periods:
+                load[index] += credits
+                count[index] += 1
     return loads, counts
 
 

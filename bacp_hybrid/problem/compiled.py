@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
-from math import ceil, floor
-from typing import Literal
+from math import ceil, floor, lcm
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,6 +41,10 @@ class Problem:
     scale: int
     allowed: Mask  # by course and period
     arcs: Ints  # rows (before, after, lag): period[after] - period[before] >= lag
+    # Rows (after, need) and (threshold, before, lag, weight), the latter in order: the weights
+    # of the members that are `lag` periods ahead of `after` come to `need`.
+    thresholds: Ints
+    threshold_members: Ints
     curricula: tuple[Ints, ...]  # distinct sets of courses
     copies: Ints  # how often each curriculum is listed
     min_load: Ints  # these five by period
@@ -161,6 +165,7 @@ def compile_problem(instance: Instance, objective: Objective) -> Problem:
         scale=scale,
         allowed=_allowed_periods(stated),
         arcs=arcs[(arcs[:, 0] != arcs[:, 1]) | (arcs[:, 2] > 0)],
+        **_thresholds(stated),
         curricula=curricula,
         copies=np.array(list(listed.values()), np.int64),
         min_load=by_period("min_credits", scale, max(totals)),
@@ -181,16 +186,30 @@ def compile_problem(instance: Instance, objective: Objective) -> Problem:
 def to_assignment(instance: Instance, plan: Plan) -> dict[str, int]:
     """The plan by course ID, with periods from 1."""
     ids = (course.id for course in instance.planned_courses)
-    return dict(zip(ids, (plan + 1).tolist(), strict=True))
+    return dict(zip(ids, (plan + 1).tolist(), strict=False))  # later parts of spans come last
 
 
 def to_plan(instance: Instance, assignment: Assignment) -> Plan:
     """The assignment as an array, with NO_PERIOD where it names none inside the horizon."""
     horizon = range(1, instance.periods + 1)
-    periods = (assignment.get(course.id) for course in instance.planned_courses)
-    return np.array(
-        [p - 1 if p is not None and p in horizon else NO_PERIOD for p in periods], np.int64
+    courses = instance.planned_courses
+    parts = [(c, 0) for c in courses] + [(c, later) for c in courses for later in range(1, c.span)]
+    periods = (
+        (p := assignment.get(course.id)) in horizon and p and p + later for course, later in parts
     )
+    return np.array([p - 1 if p and p in horizon else NO_PERIOD for p in periods], np.int64)
+
+
+def _thresholds(stated: Primitives) -> dict[str, Any]:
+    rows, members = [], []
+    for number, (after, need, own) in enumerate(stated.thresholds):
+        unit = lcm(*{weight.denominator for *_, weight in own})
+        rows.append((after, ceil(need * unit)))
+        members += [(number, before, lag, int(weight * unit)) for before, lag, weight in own]
+    return {
+        "thresholds": np.array(rows, np.int64).reshape(-1, 2),
+        "threshold_members": np.array(members, np.int64).reshape(-1, 4),
+    }
 
 
 def _rows(triples: Sequence[tuple[int, int, int]]) -> Ints:

@@ -19,7 +19,10 @@ def component_labels(problem: Problem) -> Ints:
         return node
 
     joined = np.column_stack([members, owners + problem.size])
-    for first, second in np.vstack([joined, problem.arcs[:, :2], problem.apart[:, :2]]).tolist():
+    threshold, before = problem.threshold_members.T[:2]
+    needed = np.column_stack([before, problem.thresholds[threshold, 0]])
+    links = np.vstack([joined, needed, problem.arcs[:, :2], problem.apart[:, :2]])
+    for first, second in links.tolist():
         parent[root(first)] = root(second)
     roots = np.array([root(course) for course in range(problem.size)], np.int64)
     # Courses that reach no curriculum are many and trivial, so they count as one component.
@@ -36,11 +39,19 @@ def subproblem(problem: Problem, curricula: Ints, courses: Mask) -> Problem:
         kept = pairs[courses[pairs[:, 0]] & courses[pairs[:, 1]]]
         return np.column_stack([position[kept[:, :2]], kept[:, 2]])
 
+    whole = courses[problem.thresholds[:, 0]]
+    whole[problem.threshold_members[~courses[problem.threshold_members[:, 1]], 0]] = False
+    thresholds = problem.thresholds[whole]
+    thresholds[:, 0] = position[thresholds[:, 0]]
+    members = problem.threshold_members[whole[problem.threshold_members[:, 0]]]
+    members[:, 0], members[:, 1] = (whole.cumsum() - 1)[members[:, 0]], position[members[:, 1]]
     return replace(
         problem,
         credits=problem.credits[courses],
         allowed=problem.allowed[courses],
         arcs=inside(problem.arcs),
+        thresholds=thresholds,
+        threshold_members=members,
         curricula=tuple(position[problem.curricula[k]] for k in curricula),
         copies=problem.copies[curricula],
         band=problem.band[curricula],

@@ -10,7 +10,7 @@ from bacp_hybrid.domain import capacity
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.numbers import is_whole
 from bacp_hybrid.domain.statement import Statement
-from bacp_hybrid.rules import LISTINGS, RULES, SETTINGS
+from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, RULES, SETTINGS
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +27,12 @@ class Instance(Statement):
         object.__setattr__(self, "requisites", tuple(dict.fromkeys(self.requisites)))
         causes = list(_size_faults(self)) or [
             *_course_faults(self),
+            *(cause for each in SETTINGS for cause in each.faults(self)),
+            *(cause for each in ATTRIBUTES for cause in each.faults(self)),
+        ]
+        # The rules may rely on well-formed fields.
+        causes = causes or [
+            *_scale_faults(self),
             *(cause for rule in RULES for cause in rule.faults(self)),
         ]
         if causes:
@@ -36,7 +42,8 @@ class Instance(Statement):
         """The same problem, to be planned afresh."""
         courses = tuple(replace(course, official_period=None) for course in self.courses)
         unset: dict[str, Any] = {s.field: s.default for s in SETTINGS if s.needs_official_plan}
-        return replace(self, courses=courses, **unset)
+        past = self.opening if self.opening > self.start_term else self.first_period
+        return replace(self, courses=courses, first_period=past, **unset)
 
 
 def _size_faults(instance: Statement) -> Iterator[str]:
@@ -72,8 +79,11 @@ def _course_faults(instance: Statement) -> Iterator[str]:
         official = course.official_period
         if official is not None and not is_whole(official, 1, capacity.MAX_PERIODS):
             yield f"course {course.id} names a term outside 1 to {capacity.MAX_PERIODS}"
+
+
+def _scale_faults(instance: Statement) -> Iterator[str]:
     common = 1
-    for denominator in {course.credits.denominator for course in instance.courses}:
+    for denominator in {course.load.denominator for course in instance.courses}:
         common = lcm(common, denominator)
         if common > capacity.MAX_CREDIT_DENOMINATOR:
             yield "credits are too finely divided: use at most 4 decimal places"

@@ -35,6 +35,16 @@ def measure(problem: Problem, name: Measure, plan: Plan, loads: Ints) -> int:
     return int(_balance(problem, loads).sum() + placement + together)
 
 
+def reaches_thresholds(problem: Problem, plan: Plan) -> bool:
+    if not len(problem.thresholds):
+        return True
+    after, need = problem.thresholds.T
+    threshold, before, lag, weight = problem.threshold_members.T
+    reached = np.zeros_like(need)
+    np.add.at(reached, threshold, weight * (plan[after[threshold]] - plan[before] >= lag))
+    return bool((reached >= need).all())
+
+
 def score(problem: Problem, plan: Plan) -> int | None:
     """The plan's value on the goal; None if it breaks a rule."""
     if ((plan < 0) | (plan >= problem.periods)).any():
@@ -45,6 +55,7 @@ def score(problem: Problem, plan: Plan) -> int | None:
     loads, counts = tally(problem, plan)
     valid = (
         (plan[after] - plan[before] >= lag).all()
+        and reaches_thresholds(problem, plan)
         and ((problem.min_load <= loads) & (loads <= problem.max_load)).all()
         and ((problem.min_count <= counts) & (counts <= problem.max_count)).all()
         and all(measure(problem, m, plan, loads) <= most for m, most in problem.ceilings.items())

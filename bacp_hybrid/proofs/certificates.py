@@ -36,7 +36,9 @@ def _derive(
 ) -> Certificate | None:
     kind, data = certificate.kind, certificate.data
     if kind in ("cycle", "chain"):
-        index = {course.id: position for position, course in enumerate(instance.planned_courses)}
+        index = {
+            course.id: position for position, course in enumerate(instance.in_parts.planned_courses)
+        }
         return path_certificate(instance, stated, [index[course] for course in data["courses"]])
     problem = narrowed(stated)
     if problem is None or kind not in ("spread", "limits", "blocks", "pigeonhole"):
@@ -72,8 +74,8 @@ def _derive(
 def _span(instance: Instance, problem: Problem, data: Mapping[str, Any]) -> Span:
     if not (1 <= data["first"] <= data["last"] <= problem.periods and data["curriculum"] >= 1):
         raise ValueError("the span is outside the instance")
-    wanted = set(instance.planned_curricula[data["curriculum"] - 1].courses)
-    ids = [course.id for course in instance.planned_courses]
+    wanted = set(instance.in_parts.planned_curricula[data["curriculum"] - 1].courses)
+    ids = [course.id for course in instance.in_parts.planned_courses]
     curriculum = [{ids[c] for c in courses} for courses in problem.curricula].index(wanted)
     span = Span(curriculum, data["first"] - 1, data["last"] - 1)
     if set(data["courses"]) != {ids[c] for c in span.confined(problem)}:

@@ -43,7 +43,8 @@ class AllowedPeriods(Rule):
             if period is None or (isinstance(period, int) and instance.allows(course, period)):
                 continue
             allowed = [p for p in range(1, instance.periods + 1) if instance.allows(course, p)]
-            where = f"is in term {period!r} but is allowed in {period_range(allowed)}"
+            name = instance.period_name(period) if course.id in plan.placed else f"term {period!r}"
+            where = f"is in {name} but is allowed in {period_range(allowed, instance)}"
             yield Violation("period", f"{plan.labels[course.id]} {where}", (course.id,))
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
@@ -57,7 +58,7 @@ class AllowedPeriods(Rule):
     def constraints(self, instance: Statement, labels: Labels) -> Iterator[Constraint]:
         for course in instance.planned_courses:
             if course.periods is not None:
-                text = f"{labels[course.id]} must be in {period_range(course.periods)}"
+                text = f"{labels[course.id]} must be in {period_range(course.periods, instance)}"
                 yield Constraint("periods", course.id, text, (course.id,))
             if course.offered is not None:
                 when = f"{period_range(course.offered)} of the year"

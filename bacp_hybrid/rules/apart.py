@@ -1,12 +1,12 @@
-"""A preference against two courses in one period."""
+"""A preference against two courses in one period, paid for each period that they share."""
 
 from collections.abc import Mapping
 
 from bacp_hybrid.domain.numbers import counted
-from bacp_hybrid.domain.statement import Apart, Assignment, Statement
+from bacp_hybrid.domain.statement import Apart, Statement
 from bacp_hybrid.rules.notation import Listing
 from bacp_hybrid.rules.primitives import Primitives
-from bacp_hybrid.rules.rule import Rule
+from bacp_hybrid.rules.rule import Audited, Rule
 
 
 class KeepApart(Rule):
@@ -31,18 +31,21 @@ class KeepApart(Rule):
     def features(self, instance: Statement) -> Mapping[str, object]:
         return {"pairs to keep apart": instance.apart}
 
-    def penalty(self, instance: Statement, placed: Assignment) -> int:
+    def penalty(self, instance: Statement, plan: Audited) -> int:
+        starts, ends = plan.placed, plan.ends
         return sum(
-            pair.weight
+            pair.weight * max(0, min(ends[a], ends[b]) - max(starts[a], starts[b]) + 1)
             for pair in instance.apart
-            if pair.first in placed and placed[pair.first] == placed.get(pair.second)
+            if (a := pair.first) in starts and (b := pair.second) in starts
         )
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
         into.pair_costs += (
-            (into.index[pair.first], into.index[pair.second], pair.weight)
+            (first, second, pair.weight)
             for pair in instance.apart
-            if pair.weight and pair.first in into.index and pair.second in into.index
+            if pair.weight
+            for first in into.parts.get(pair.first, ())
+            for second in into.parts.get(pair.second, ())
         )
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

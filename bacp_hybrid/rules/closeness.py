@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from bacp_hybrid.domain.capacity import MAX_WEIGHT
-from bacp_hybrid.domain.statement import Assignment, Statement
+from bacp_hybrid.domain.statement import Statement
 from bacp_hybrid.rules.notation import Setting
 from bacp_hybrid.rules.primitives import Primitives
-from bacp_hybrid.rules.rule import Rule
+from bacp_hybrid.rules.rule import Audited, Rule
 
 
 class Closeness(Rule):
@@ -25,9 +25,10 @@ class Closeness(Rule):
     def features(self, instance: Statement) -> Mapping[str, object]:
         return {"a preference for close prerequisites": instance.closeness_weight}
 
-    def penalty(self, instance: Statement, placed: Assignment) -> int:
+    def penalty(self, instance: Statement, plan: Audited) -> int:
+        placed = plan.placed
         return instance.closeness_weight and instance.closeness_weight * sum(
-            max(0, placed[r.after] - placed[r.before] - 1)
+            max(0, placed[r.after] - plan.ends[r.before] - 1)
             for r in instance.requisites
             if r.kind == "prerequisite" and r.before in placed and r.after in placed
         )
@@ -35,7 +36,7 @@ class Closeness(Rule):
     def reduce(self, instance: Statement, into: Primitives) -> None:
         for r in instance.planned_requisites if instance.closeness_weight else ():
             if r.kind == "prerequisite":
-                ends = into.index[r.before], into.index[r.after]
+                ends = into.last[r.before], into.index[r.after]
                 into.gap_costs.append((*ends, instance.closeness_weight))
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

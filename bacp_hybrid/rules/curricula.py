@@ -29,4 +29,5 @@ class Curricula(Rule):
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
         index = into.index
-        into.curricula = [[index[c] for c in each.courses] for each in instance.planned_curricula]
+        curricula = instance.in_parts.planned_curricula
+        into.curricula = [[index[c] for c in each.courses] for each in curricula]

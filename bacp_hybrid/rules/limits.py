@@ -42,7 +42,7 @@ class LoadLimits(Rule):
 
     def violations(self, instance: Statement, plan: Audited) -> Iterator[Violation]:
         curricula = instance.planned_curricula
-        for index in range(instance.periods):
+        for index in range(instance.opening - 1, instance.periods):
             limits = instance.limits_in(index + 1)
             if limits == Limits():
                 continue
@@ -58,8 +58,8 @@ class LoadLimits(Rule):
                     else:
                         continue
                     whose = f" of curriculum {curriculum.name}" if len(curricula) > 1 else ""
-                    message = f"term {index + 1}{whose} has {counted(amount, unit)}; {limit}"
-                    yield Violation(rule, message)
+                    where = instance.period_name(index + 1) + whose
+                    yield Violation(rule, f"{where} has {counted(amount, unit)}; {limit}")
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
         into.limits = [instance.limits_in(period + 1) for period in range(instance.periods)]
@@ -68,13 +68,13 @@ class LoadLimits(Rule):
         # The limits in force, not those stated: dropping a stated maximum can bring a minimum
         # back, and a search for conflicts needs fewer constraints to mean more plans.
         where: defaultdict[tuple[str, Exact], list[int]] = defaultdict(list)
-        for period in range(1, instance.periods + 1):
+        for period in range(instance.opening, instance.periods + 1):
             limits = instance.limits_in(period)
             for name in LIMIT_NAMES:
                 if (amount := getattr(limits, name)) is not None:
                     where[name, amount].append(period)
         for (name, amount), periods in where.items():
-            place = period_range(periods)
+            place = period_range(periods, instance)
             if len(periods) > 1:
                 everywhere = len(periods) == instance.periods
                 place = f"each of the {len(periods)} terms" if everywhere else f"each of {place}"

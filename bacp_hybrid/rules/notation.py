@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from math import inf
 from typing import Any, Literal
 
 from bacp_hybrid.domain import capacity
-from bacp_hybrid.domain.numbers import is_whole
+from bacp_hybrid.domain.numbers import is_whole, show
 from bacp_hybrid.domain.statement import Statement
 
 # A course, the course or period that it lists, and the weight.
 Item = tuple[str, Any, int]
+Kind = Literal["flag", "whole", "amount", "word", "periods", "terms", "names", "condition"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -23,23 +25,47 @@ class Notation:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Setting(Notation):
-    """A whole number for the whole instance. A dotted `key` is inside a TOML table."""
+class Value(Notation):
+    """One value. "whole" and "amount" lie from `least` to `most`, a "word" is one of `words`,
+    "periods" and "terms" are sets, "names" is a tuple of texts, and a "condition" names courses."""
 
-    default: int | None = None
+    kind: Kind = "whole"
+    default: object = None
     least: int = 0
     most: int = capacity.MAX_NUMBER
+    words: tuple[str, ...] = ()
+
+    def wanted(self, value: Any, instance: Statement) -> str | None:
+        """What the value should have been, if it is not."""
+        last = instance.terms_per_year if self.kind == "terms" else capacity.MAX_PERIODS
+        endless = self.most == capacity.MAX_NUMBER
+        span = f"from {self.least}" + f" to {self.most:,}" * (not endless)
+        match self.kind:
+            case "whole" if not is_whole(value, self.least, inf if endless else self.most):
+                return f"a whole number {span}, not {value}"
+            case "amount" if not self.least <= value <= self.most:
+                return f"a number {span}, not {show(value)}"
+            case "word" if value not in self.words:
+                return f"{' or '.join(self.words)}, not {value!r}"
+            case "periods" | "terms" if not all(is_whole(each, 1, last) for each in value):
+                return f"within terms 1 to {last}"
+            case "names" if not all(isinstance(each, str) and each for each in value):
+                return "a list of names"
+        return None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Setting(Value):
+    """A field of the instance. A dotted `key` is inside a TOML table."""
+
     needs_official_plan: bool = False
 
     def faults(self, instance: Statement) -> Iterator[str]:
-        if (value := getattr(instance, self.field)) == self.default:
-            return
-        if not is_whole(value, self.least, float("inf") if self.default is None else self.most):
-            span = f"from {self.least} to {self.most:,}"
-            span = f"from {self.least}" if self.most == capacity.MAX_NUMBER else span
-            yield f"{self.field} must be a whole number {span}, not {value}"
-        if self.needs_official_plan and instance.official_plan is None:
-            yield f"{self.field} needs an official plan, and there is none"
+        if (value := getattr(instance, self.field)) != self.default:
+            if wanted := self.wanted(value, instance):
+                yield f"{self.field} must be {wanted}"
+            if self.needs_official_plan and instance.official_plan is None:
+                yield f"{self.field} needs an official plan, and there is none"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -50,17 +76,14 @@ class Column(Notation):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Attribute(Column):
+class Attribute(Column, Value):
     """A field of `Course`."""
 
-    kind: Literal["flag", "periods", "terms"]
-    default: object = None
-
     def faults(self, instance: Statement) -> Iterator[str]:
-        last = instance.terms_per_year if self.kind == "terms" else capacity.MAX_PERIODS
-        for course in instance.courses if self.kind != "flag" else ():
-            if not all(is_whole(each, 1, last) for each in getattr(course, self.field) or ()):
-                yield f"`{self.field}` of course {course.id} names a term outside 1 to {last}"
+        for course in instance.courses:
+            value = getattr(course, self.field)
+            if value != self.default and (wanted := self.wanted(value, instance)):
+                yield f"`{self.field}` of course {course.id} must be {wanted}"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,6 +1,6 @@
 """One course before, with or right after another."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from bacp_hybrid.domain.statement import REQUISITE_GAPS, Requisite, RequisiteKind, Statement
 from bacp_hybrid.rules.notation import Listing
@@ -63,21 +63,10 @@ class Requisites(Rule):
             yield f"unknown kind of requisite {kind!r}; use one of {', '.join(REQUISITE_GAPS)}"
 
     def violations(self, instance: Statement, plan: Audited) -> Iterator[Violation]:
-        placed, labels = plan.placed, plan.labels
-        for requisite in instance.requisites:
-            before, after = requisite.before, requisite.after
-            if before in placed and after in placed:
-                met, demand = _is_met(requisite.kind, placed[before], placed[after])
-                if not met:
-                    message = (
-                        f"{labels[after]} (term {placed[after]}) {demand} "
-                        f"{labels[before]} (term {placed[before]})"
-                    )
-                    yield Violation(requisite.kind, message, (before, after))
+        return requisite_violations(instance, instance.requisites, plan)
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
-        for r in instance.planned_requisites:
-            into.order(into.index[r.before], into.index[r.after], *REQUISITE_GAPS[r.kind])
+        reduce_requisites(instance.planned_requisites, into)
 
     def constraints(self, instance: Statement, labels: Labels) -> Iterator[Constraint]:
         for r in instance.planned_requisites:
@@ -85,13 +74,37 @@ class Requisites(Rule):
             yield Constraint("requisites", r, text, (r.before, r.after))
 
 
-def _is_met(kind: RequisiteKind, before: int, after: int) -> tuple[bool, str]:
+def reduce_requisites(requisites: Iterable[Requisite], into: Primitives) -> None:
+    """Arcs from the earlier course's end where it must have ended, else from its start."""
+    for r in requisites:
+        least, most = REQUISITE_GAPS[r.kind]
+        into.order((into.last if least else into.index)[r.before], into.index[r.after], least, most)
+
+
+def requisite_violations(
+    instance: Statement, requisites: Iterable[Requisite], plan: Audited, rule: str = ""
+) -> Iterator[Violation]:
+    """Those of the requisites that the plan breaks, under the name of the `rule` or their kind."""
+    placed, labels = plan.placed, plan.labels
+    for requisite in requisites:
+        before, after = requisite.before, requisite.after
+        if before in placed and after in placed:
+            met, demand = _is_met(requisite.kind, placed[before], plan.ends[before], placed[after])
+            if not met:
+                message = (
+                    f"{labels[after]} ({instance.period_name(placed[after])}) {demand} "
+                    f"{labels[before]} ({instance.period_name(placed[before])})"
+                )
+                yield Violation(rule or requisite.kind, message, (before, after))
+
+
+def _is_met(kind: RequisiteKind, start: int, end: int, after: int) -> tuple[bool, str]:
     match kind:
         case "prerequisite":
-            return before < after, "must come after"
+            return end < after, "must come after"
         case "corequisite":
-            return before <= after, "must come with or after"
+            return start <= after, "must come with or after"
         case "strict-corequisite":
-            return before == after, "must be in the same term as"
+            return start == after, "must be in the same term as"
         case "consecutive":
-            return before + 1 == after, "must directly follow"
+            return end + 1 == after, "must directly follow"

@@ -27,6 +27,7 @@ class Audited:
 
     stated: Assignment
     placed: Assignment
+    ends: Assignment  # the last period of each placed course
     labels: Labels
     loads: Sequence[Sequence[Exact]]  # by curriculum and period
     counts: Sequence[Sequence[int]]
@@ -43,6 +44,7 @@ class Constraint:
     value: Any
     text: str
     courses: tuple[str, ...] = ()
+    local: bool = True  # whether it means the same without the courses that it does not name
 
 
 @dataclass(frozen=True)
@@ -67,14 +69,15 @@ class Rule:
         return {}
 
     def faults(self, instance: Statement) -> Iterable[str]:
-        """Why the rule is ill formed."""
-        return (fault for each in self.notation for fault in each.faults(instance))
+        """Why the rule is ill formed, though its settings and attributes are within range."""
+        listings = (each for each in self.notation if isinstance(each, Listing))
+        return (fault for each in listings for fault in each.faults(instance))
 
     def violations(self, instance: Statement, plan: Audited) -> Iterable[Violation]:
         """Where a plan breaks the rule."""
         return ()
 
-    def penalty(self, instance: Statement, placed: Assignment) -> int:
+    def penalty(self, instance: Statement, plan: Audited) -> int:
         """What a plan pays for a preference."""
         return 0
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 from bacp_hybrid.domain.numbers import counted
-from bacp_hybrid.domain.statement import Assignment, Statement, Undesired
+from bacp_hybrid.domain.statement import Statement, Undesired
 from bacp_hybrid.rules.notation import Listing
 from bacp_hybrid.rules.primitives import Primitives
-from bacp_hybrid.rules.rule import Rule
+from bacp_hybrid.rules.rule import Audited, Rule
 
 UNDESIRED = Listing(
     field="undesired",
@@ -41,14 +41,19 @@ class UndesiredPeriods(Rule):
             "undesired terms of different weights": len(weights) > 1,
         }
 
-    def penalty(self, instance: Statement, placed: Assignment) -> int:
-        return sum(u.weight for u in instance.undesired if placed.get(u.course) == u.period)
+    def penalty(self, instance: Statement, plan: Audited) -> int:
+        return sum(
+            u.weight
+            for u in instance.undesired
+            if u.course in plan.placed and plan.placed[u.course] <= u.period <= plan.ends[u.course]
+        )
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
         into.placement_costs += (
-            (into.index[u.course], u.period, u.weight)
+            (part, u.period, u.weight)
             for u in instance.undesired
-            if u.course in into.index and u.period <= instance.periods
+            if u.period <= instance.periods
+            for part in into.parts.get(u.course, ())
         )
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

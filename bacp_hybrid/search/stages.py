@@ -1,11 +1,13 @@
-"""The order of goals: the objective, then preferences, moves, distance and unevenness."""
+"""The order of goals: the objective, then preferences, moves, distance, unevenness and levels."""
 
 from bacp_hybrid.bounds.arithmetic import analyse, simple_bound
 from bacp_hybrid.bounds.windows import without_implied_arcs
+from bacp_hybrid.domain.numbering import levels
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.compiled import NO_PERIOD, Measure, Problem, compile_problem, to_plan
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.levels import MOST_COURSES, ordered_by_level
 from bacp_hybrid.search.method import Method
 from bacp_hybrid.search.recorder import Recorder
 
@@ -64,6 +66,17 @@ def run_stages(
             method.even_out(incumbent)
         else:
             method.break_tie(incumbent, official)
+    if break_ties and official is None and not budget.spent:
+        _put_lower_levels_first(incumbent, recorder, budget)
+
+
+def _put_lower_levels_first(last: Incumbent, recorder: Recorder, budget: Budget) -> None:
+    if last.problem.size > MOST_COURSES or last.plan is None:
+        return
+    if known := levels(recorder.instance.in_parts.planned_courses):
+        plan = ordered_by_level(last.problem, last.plan, known, budget)
+        ordering = Incumbent(last.problem, last.bound, budget, on_change=recorder.changed)
+        ordering.offer(plan, "earlier")
 
 
 def _lesser_goals(problem: Problem) -> list[Measure]:

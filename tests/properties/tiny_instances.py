@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import (
     Apart,
@@ -196,6 +197,83 @@ def max_moves(instance, random):
     return replace(instance, max_moves=random.randint(0, 3))
 
 
+def _condition(ids: list[str], random: Random, depth: int):
+    if depth == 0 or random.random() < 0.3:
+        course = random.choice([*ids, *ids, "elsewhere"])
+        return Concurrent(course) if random.random() < 0.3 else course
+    parts = (_condition(ids, random, depth - 1) for _ in range(random.randint(2, 3)))
+    return random.choice([AnyOf, AnyOf, AllOf])(*parts)
+
+
+def alternatives(instance, random):
+    def condition():
+        ids = _subset(_ids(instance), random)
+        return {"requires": AnyOf(random.choice(ids), _condition(ids, random, 2))}
+
+    return _some_courses(instance, random, 0.35, condition)
+
+
+def credit_standing(instance, random):
+    total = int(sum(course.credits for course in instance.courses))
+    half = random.choice([0, Fraction(1, 2)])
+    return _some_courses(
+        instance,
+        random,
+        0.3,
+        lambda: {"credits_required": random.randint(0, total * 2 // 3) + half},
+    )
+
+
+def year_of_study(instance, random):
+    return _some_courses(instance, random, 0.25, lambda: {"year_of_study": 2})
+
+
+def after_all(instance, random):
+    return _some_courses(instance, random, 0.25, lambda: {"after_all": True})
+
+
+def spans(instance, random):
+    return _some_courses(instance, random, 0.3, lambda: {"span": random.choice([2, 2, 3])})
+
+
+def every_second_year(instance, random):
+    year = random.choice([2026, 2027])
+    names = [f"Fall {year}", f"Winter {year + 1}", f"Spring {year + 1}"]
+    instance = replace(instance, calendar=names[: instance.terms_per_year])
+    return _some_courses(
+        instance, random, 0.4, lambda: {"offered_years": random.choice(["odd", "even"])}
+    )
+
+
+def late_start(instance, random):
+    return replace(
+        instance, **random.choice([{"start_term": 2}, {"first_period": 2}]), summer_term=2
+    )
+
+
+def terms_taken(instance, random):
+    """A student's record: most of the first term is completed, and perhaps some of the second."""
+    instance = _with_official(instance, {c: random.randint(1, 3) for c in _ids(instance)})
+    shares = {1: 0.8, 2: 0.3, 3: 0.1}
+    courses = [
+        replace(c, completed=random.random() < shares[c.official_period]) for c in instance.courses
+    ]
+    return replace(instance, courses=courses)
+
+
+def max_shift(instance, random):
+    instance = random.choice([valid_official_plan, careless_official_plan])(instance, random)
+    return replace(instance, max_shift=random.randint(0, 2))
+
+
+def sequences(instance, random):
+    instance = careless_official_plan(instance, random)
+    instance = _some_courses(
+        instance, random, 0.7, lambda: {"name": f"Latin {random.randint(1, 4)}"}
+    )
+    return replace(instance, keep_sequences=True)
+
+
 RULES: dict[str, Rule] = {
     "prerequisites": _requisites("prerequisite", 4),
     "corequisites": _requisites("corequisite", 4),
@@ -207,7 +285,9 @@ RULES: dict[str, Rule] = {
         *(cycle, zero_credits, fractional_credits, four_decimal_credits, curricula, pins),
         *(offered_terms, completed_courses, limits, period_limits, closed_period),
         *(undesired_periods, apart_pairs, closeness, balance_weight, large_weights),
-        *(valid_official_plan, careless_official_plan, max_moves),
+        *(alternatives, credit_standing, year_of_study, after_all, spans, every_second_year),
+        *(late_start, valid_official_plan, careless_official_plan, terms_taken),
+        *(max_moves, max_shift, sequences),
     )
 }
 

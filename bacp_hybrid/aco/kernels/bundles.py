@@ -14,6 +14,8 @@ LOW, HIGH, COPIES = range(3)  # columns of ProblemData.bands
 MIN_LOAD, MAX_LOAD, MIN_COUNT, MAX_COUNT, MEASURED = range(5)  # columns of ProblemData.limits
 OTHER, LEAST, MOST = range(3)  # columns of ProblemData.links
 WEIGHT = 1  # column of ProblemData.apart, after OTHER
+AFTER, NEED, HEAVIEST, FIRST, END = range(5)  # columns of ProblemData.thresholds
+LAG = 2  # column of ProblemData.threshold_members, after OTHER and WEIGHT
 LONGEST_MOVE = 32
 UNLIMITED = 2**61
 
@@ -21,7 +23,7 @@ UNLIMITED = 2**61
 class Totals(NamedTuple):
     """A plan's sums, or a move's effect on them."""
 
-    violation: int  # credits and courses outside the limits
+    violation: int  # credits and courses outside the limits, and thresholds missed
     excess: int  # credits above the peak being aimed at
     balance: int
     spread: int
@@ -43,6 +45,10 @@ class ProblemData(NamedTuple):
     members: Indices  # the courses of a curriculum
     apart_start: Indices
     apart: Ints  # the courses to keep apart from
+    thresholds: Ints
+    threshold_members: Ints
+    involved_start: Indices
+    involved: Ints  # the thresholds that a course has or is a member of
     bands: Ints
     limits: Ints
     penalty: Ints

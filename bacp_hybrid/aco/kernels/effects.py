@@ -1,14 +1,20 @@
 """What a plan sums to, and what moving one course changes. Each soft rule is one term here."""
 
 from bacp_hybrid.aco.kernels.bundles import (
+    AFTER,
     COPIES,
+    END,
+    FIRST,
+    HEAVIEST,
     HIGH,
+    LAG,
     LOW,
     MAX_COUNT,
     MAX_LOAD,
     MEASURED,
     MIN_COUNT,
     MIN_LOAD,
+    NEED,
     OTHER,
     UNLIMITED,
     WEIGHT,
@@ -79,6 +85,21 @@ def placement_penalty(data: ProblemData, ant: Ant, course: int, period: int) -> 
 
 
 @inlined
+def shortfall(data: ProblemData, ant: Ant, threshold: int, course: int, period: int) -> int:
+    """What a threshold would lack with the course in that period, a typical course's credits
+    for each member missing."""
+    rows, members = data.thresholds, data.threshold_members
+    after, missing = rows[threshold, AFTER], rows[threshold, NEED]
+    due = period if after == course else ant.period[after]
+    for member in range(rows[threshold, FIRST], rows[threshold, END]):
+        before = members[member, OTHER]
+        taken = period if before == course else ant.period[before]
+        missing -= members[member, WEIGHT] * (taken + members[member, LAG] <= due)
+    lack: int = 1 + int(missing / rows[threshold, HEAVIEST] * data.mean_credits)
+    return lack if missing > 0 else 0
+
+
+@inlined
 def displacement(data: ProblemData, course: int, period: int) -> int:
     official: int = data.official[course]
     return abs(period - official) if official >= 0 else 0
@@ -109,6 +130,10 @@ def after_move(
             spread -= spread_after(data, ant, curriculum, source, target, 0)
         if record:
             ant.delta[curriculum] += (left[0] + joined[0]) * weights.violation + left[2] + joined[2]
+    if len(data.involved):
+        for entry in range(data.involved_start[course], data.involved_start[course + 1]):
+            violation += shortfall(data, ant, data.involved[entry], course, target)
+            violation -= shortfall(data, ant, data.involved[entry], course, source)
     penalty += placement_penalty(data, ant, course, target)
     penalty -= placement_penalty(data, ant, course, source)
     if data.tracks_moves:
@@ -128,6 +153,8 @@ def summed(data: ProblemData, ant: Ant) -> Totals:
             load = ant.load[curriculum, period]
             violation += cell_violation(data, period, load, ant.taken[curriculum, period])
             balance += cell_balance(data, curriculum, period, load)
+    for threshold in range(len(data.thresholds)):
+        violation += shortfall(data, ant, threshold, -1, 0)
     for course in range(len(ant.period)):
         period = ant.period[course]
         # A pair kept apart is met from both ends, so the course's own penalty counts twice too.

@@ -2,6 +2,7 @@
 hard rules over them."""
 
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 import numpy as np
 
@@ -35,6 +36,7 @@ class Placement:
             self.booleans[course, periods] = choices
             self.program.exactly_one(choices)
         self._order_requisites()
+        self._reach_thresholds()
 
     def keep_time(self) -> None:
         if self._budget.spent:
@@ -93,3 +95,27 @@ class Placement:
             self.program.require(
                 total([variables[after]]).include(total([variables[before]]), -1), lag
             )
+
+    def _reach_thresholds(self) -> None:
+        """By whichever period a course is taken, enough of its members were taken in time."""
+        earliest, latest = (window.tolist() for window in self.problem.windows)
+        taken_by: dict[int, list[int]] = {}
+
+        def by(course: int, period: int) -> Linear:
+            if not earliest[course] <= period < latest[course]:
+                return Linear(constant=int(period >= latest[course]))
+            running = taken_by.setdefault(course, [])
+            for each in range(earliest[course] + len(running), period + 1):
+                now = [int(b) for b in self.booleans[course, each : each + 1] if b >= 0]
+                running.append(self.program.named(total([*running[-1:], *now]), 0, 1))
+            return total([running[period - earliest[course]]])
+
+        members = groupby(self.problem.threshold_members.tolist(), key=lambda row: row[0])
+        for threshold, rows in ((threshold, list(rows)) for threshold, rows in members):
+            after, need = self.problem.thresholds[threshold].tolist()
+            for period in range(earliest[after], latest[after] + 1):
+                self.keep_time()
+                surplus = Linear().include(by(after, period), -need)
+                for _, before, lag, weight in rows:
+                    surplus.include(by(before, period - lag), weight)
+                self.program.require(surplus, 0)

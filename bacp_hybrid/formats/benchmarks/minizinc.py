@@ -167,7 +167,7 @@ def _read_lists(draft: Draft, statements: Statements) -> dict[str, int]:
     weights = {
         k: draft.weight(values[k].text, k, values[k].at) for k in ("w1", "w2") if k in values
     }
-    draft.numbers["balance_weight"] = weights.get("w1", 1)
+    draft.stated["balance_weight"] = weights.get("w1", 1)
     _read_undesired(draft, pairs.get("undesirable", []), weights.get("w2", 1))
     if "n_periods" in values:
         _infer_year(draft, values["n_periods"].text)

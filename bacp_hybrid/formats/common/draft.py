@@ -62,7 +62,7 @@ class Draft:
     terms_per_year: int = 2
     # The rules' settings by field; their listings' weights by course and target, and by course
     # and term of every year.
-    numbers: dict[str, int | None] = field(default_factory=dict)
+    stated: dict[str, Any] = field(default_factory=dict)
     listed: _Weights = field(default_factory=lambda: defaultdict(dict))
     yearly: _Weights = field(default_factory=lambda: defaultdict(dict))
     warnings: tuple[str, ...] = ()
@@ -83,7 +83,7 @@ class Draft:
             settings={name: value for name, value in limits.items() if value is not None},
             period_limits=list(instance.period_limits),
             terms_per_year=instance.terms_per_year,
-            numbers={each.field: getattr(instance, each.field) for each in SETTINGS},
+            stated={each.field: getattr(instance, each.field) for each in SETTINGS},
             listed={each: each.weights(instance) for each in LISTINGS},
             warnings=instance.warnings,
             source=instance.source,
@@ -160,6 +160,22 @@ class Draft:
             pairs[after, before] = 1
             self.findings.refuse_over(len(pairs), capacity.MAX_REQUISITES, "requisites")
 
+    def repeat(self, course_id: str, times: int, place: Place) -> None:
+        """Have a course taken so many times, each in a later period, as "ID (2)" and so on.
+        What needs the course needs its first taking."""
+        takings = [first := self.courses[course_id]]
+        for taking in range(2, times + 1):
+            takings.append(
+                replace(first, id=f"{course_id} ({taking})", official_period=None, completed=False)
+            )
+            self.add_course(takings[-1], place)
+            self.require(takings[-2].id, takings[-1].id)
+        again = tuple(each.id for each in takings[1:])
+        self.curricula = [
+            Curriculum(each.name, each.courses + again * (course_id in each.courses))
+            for each in self.curricula
+        ]
+
     def add_curriculum(self, name: str, members: Iterable[str | None], place: Place) -> None:
         """Add a curriculum of those members that were known."""
         listed = [member for member in members if member]
@@ -197,7 +213,7 @@ class Draft:
                 terms_per_year=self.terms_per_year,
                 warnings=(*self.warnings, *self.findings.warnings()),
                 source=self.source,
-                **{**self.numbers, **entries},
+                **{**self.stated, **entries},
             )
         except InputError as error:
             raise InputError(replace(f, file=self.findings.file) for f in error.faults) from None

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from math import ceil, floor
+from math import ceil, floor, lcm
 from typing import Literal, NamedTuple
 
 from bacp_hybrid.domain.errors import InputError
@@ -12,6 +12,7 @@ from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES, Objective, choose_objective
 from bacp_hybrid.rules import reduced
+from bacp_hybrid.rules.primitives import Threshold
 
 MAX_COEFFICIENTS = 5_000_000
 
@@ -68,7 +69,8 @@ class _Builder:
         self.instance, self.objective, self.model = instance, objective, LinearModel()
         self.stated = reduced(instance)
         self.limits = dict(enumerate(self.stated.limits, 1))
-        self.number = [n for n, course in enumerate(instance.courses, 1) if not course.completed]
+        courses = instance.in_parts.courses
+        self.number = [n for n, course in enumerate(courses, 1) if not course.completed]
         # Loads are counted in whole units, so that every constraint is exact.
         self.scale = instance.credit_scale
         self.units = [int(credits * self.scale) for credits in self.stated.credits]
@@ -91,6 +93,8 @@ class _Builder:
         self._place_courses()
         for before, after, lag in stated.arcs:
             model.add(self._gap(before, after), ">=", lag)
+        for index, threshold in enumerate(stated.thresholds, 1):
+            self._reach(index, threshold)
         for index, courses in enumerate(stated.curricula, 1):
             self._limit_loads(index, courses)
             self._balance(index, courses)
@@ -117,6 +121,18 @@ class _Builder:
 
     def _gap(self, before: int, after: int) -> Terms:
         return (self._when(after), 1), (self._when(before), -1)
+
+    def _reach(self, index: int, threshold: Threshold) -> None:
+        """A binary for each member, which can be 1 only if that course is far enough ahead."""
+        periods, ahead = len(self.limits), []
+        for number, (before, lag, weight) in enumerate(threshold.members, 1):
+            self.model.binaries.append(name := f"y{index}_{number}")
+            self.model.add(
+                [*self._gap(before, threshold.after), (name, -periods)], ">=", lag - periods
+            )
+            ahead.append((name, weight))
+        unit = lcm(*(weight.denominator for _, weight in ahead))
+        self.model.add(((y, int(w * unit)) for y, w in ahead), ">=", ceil(threshold.need * unit))
 
     def _limit_loads(self, index: int, courses: list[int]) -> None:
         model = self.model

@@ -8,15 +8,17 @@ from functools import cached_property
 from typing import Any
 
 from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
 from bacp_hybrid.domain.statement import LIMIT_NAMES, PeriodLimits
 from bacp_hybrid.formats.common.draft import Draft, limits_of, setting
 from bacp_hybrid.formats.common.findings import KeyPath, shortened
 from bacp_hybrid.formats.common.terms import parse_term_name, season_of, seasons_of_year
-from bacp_hybrid.formats.common.values import described, whole
+from bacp_hybrid.formats.common.values import described, number, whole
 from bacp_hybrid.formats.toml.document import Table
 from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, SETTINGS
+from bacp_hybrid.rules.alternatives import DEEPEST
 from bacp_hybrid.rules.limits import limit_faults
-from bacp_hybrid.rules.notation import Attribute, Listing
+from bacp_hybrid.rules.notation import Listing, Value
 
 _WEIGHTS = [each.key.removeprefix("weights.") for each in SETTINGS if "." in each.key]
 TOP_KEYS = (
@@ -25,7 +27,7 @@ TOP_KEYS = (
     *("limits", "period_limits", "weights", "courses", "curricula"),
 )
 _COURSE_KEYS = (
-    *("name", "credits", "official_period", "earliest", "latest"),
+    *("name", "code", "credits", "times", "official_period", "earliest", "latest"),
     *(each.key for each in (*LISTINGS, *ATTRIBUTES)),
     *(each.yearly_key for each in LISTINGS if each.yearly_key),
 )
@@ -34,7 +36,7 @@ _COURSE_SYNONYMS = {
     for meant, words in {
         "credits": "units ects hours load",
         "name": "title",
-        "prerequisites": "needs requires after prereq prereqs",
+        "prerequisites": "needs after prereq prereqs",
         "corequisites": "coreq coreqs",
         "directly_after": "consecutive follows",
         "periods (a pin) or official_period": "term semester period",
@@ -90,6 +92,11 @@ class RuleReader:
         for table in top.tables("period_limits"):
             self._read_period_limits(table)
         self._read_settings()
+        for key in courses.values:
+            if (times := self._period(courses.table(key), "times")) and (
+                course_id := self._course(key, courses.at(key))
+            ):
+                draft.repeat(course_id, times, courses.at(key))
 
     def _read_year(self) -> None:
         top = self.top
@@ -102,6 +109,12 @@ class RuleReader:
         if terms and self.seasons and terms != len(self.seasons):
             cause = f"terms_per_year is {terms}, but seasons lists {len(self.seasons)}"
             self.findings.fault(cause, top.at("seasons"))
+        if isinstance(names := top.values.get("calendar"), list) and not self.seasons:
+            terms = terms or len(names)
+            seasons = [season_of(str(name).strip("0123456789/-– ")) for name in names]
+            self.seasons = [each for each in seasons if each and all(seasons)]
+        if "summer" in self.seasons and len(self.seasons) > 2:
+            self.draft.stated["summer_term"] = self.seasons.index("summer") + 1
         self.draft.terms_per_year = len(self.seasons) or terms or self.draft.terms_per_year
 
     def _read_settings(self) -> None:
@@ -112,9 +125,8 @@ class RuleReader:
             key = each.key.removeprefix("weights.")
             table, what = (self.top, key) if key == each.key else (weights, f"the weight of {key}")
             if key in table.values:
-                value, place = table.values[key], table.at(key)
-                number = whole(self.findings, value, what, place, each.least, each.most)
-                self.draft.numbers[each.field] = number
+                place = table.at(key)
+                self.draft.stated[each.field] = self._value(each, table, key, what, each.default)
                 if each.needs_official_plan and not planned:
                     self.findings.fault(f"{key} needs an official plan, and there is none", place)
 
@@ -122,32 +134,77 @@ class RuleReader:
         draft, values = self.draft, table.values
         course = draft.courses[course_id]
         changes = {
-            each.field: self._attribute(each, table, getattr(course, each.field))
+            each.field: self._value(each, table, each.key, each.key, getattr(course, each.field))
             for each in ATTRIBUTES
+            if each.key in values
         }
         if "earliest" in values or "latest" in values:
             first = self._period(table, "earliest") or 1
             last = self._period(table, "latest") or MAX_PERIODS
             if first > last:
                 self.findings.fault(f"earliest ({first}) is after latest ({last})", table.path)
-            changes["periods"] = _both(changes["periods"], frozenset(range(first, last + 1)))
+            changes["periods"] = _both(
+                changes.get("periods", course.periods), frozenset(range(first, last + 1))
+            )
         credits = values.get("credits", course.credits)
         draft.courses[course_id] = replace(
             course,
             name=table.text("name", course.name),
+            code=table.text("code", course.code),
             credits=draft.credits(credits, course_id, table.at("credits")),
             official_period=self._period(table, "official_period") or course.official_period,
             **changes,
         )
 
-    def _attribute(self, attribute: Attribute, table: Table, old: Any) -> Any:
-        key = attribute.key
-        if key not in table.values:
-            return old
-        if attribute.kind == "flag":
-            return table.flag(key, old)
-        read = self._terms if attribute.kind == "terms" else self._periods
-        return _both(old, self._set(table, key, read))
+    def _value(self, stated: Value, table: Table, key: str, what: str, old: Any) -> Any:
+        """The value under the key. Restrictions add to the `old` one, and faults leave it."""
+        value, place = table.values[key], table.at(key)
+        new: object = None
+        match stated.kind:
+            case "flag":
+                new = table.flag(key, old)
+            case "whole":
+                new = whole(self.findings, value, what, place, stated.least, stated.most)
+            case "amount":
+                new = number(self.findings, value, what, place, stated.most)
+            case "periods" | "terms":
+                read = self._terms if stated.kind == "terms" else self._periods
+                new = _both(old, self._set(table, key, read))
+            case "condition":
+                new = self._condition(value, place, DEEPEST - 1)
+                new = AllOf(old, new) if old and new else new
+            case "word" if value in stated.words:
+                new = value
+            case "names" if isinstance(value, list) and all(isinstance(v, str) for v in value):
+                new = tuple(value)
+            case _:
+                wanted = " or ".join(stated.words) or "a list of names"
+                self.findings.fault(f"{what} must be {wanted}, not {described(value)}", place)
+        return old if new is None else new
+
+    def _condition(self, value: Any, place: KeyPath, depth: int) -> Any:
+        """An ID, `{ concurrent = ID }`, `{ any = [...] }`, or `{ all = [...] }` or a bare list."""
+        match value:
+            case str() | int() if self._names_no_course(str(value)):
+                outside = f"{shortened(str(value))} is not a course of the file"
+                hint = self.findings.did_you_mean(str(value), self._labels)
+                self.findings.warn(f"{outside}, so it meets no requisite{hint}", place)
+                return str(value)
+            case str() | int():
+                return self._course(value, place) or str(value)
+            case {"concurrent": str() | int() as course} if len(value) == 1:
+                return Concurrent(self._condition(course, place, depth))
+            case [_, *_] if depth:
+                return self._condition({"all": value}, place, depth)
+            case {"any": [_, *_] as parts} | {"all": [_, *_] as parts} if len(value) == 1 and depth:
+                joined = AnyOf if "any" in value else AllOf
+                return joined(*(self._condition(part, place, depth - 1) for part in parts))
+        shapes = 'a course, { concurrent = "A" }, { any = [...] } or { all = [...] }'
+        self.findings.fault(f"requires takes {shapes}, at most {DEEPEST} deep", place)
+        return None
+
+    def _names_no_course(self, text: str) -> bool:
+        return text not in self.draft.courses and _folded(text) not in self._by_label
 
     def _read_listings(self, course_id: str, table: Table) -> None:
         draft = self.draft

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.domain.statement import LIMIT_NAMES, Course, Limits
 from bacp_hybrid.formats.toml.document import FORMAT_VERSION
@@ -63,6 +64,7 @@ def _limits(limits: Limits) -> dict[str, Any]:
 def _course(course: Course) -> dict[str, Any]:
     stated: dict[str, Any] = {
         "name": course.name or None,
+        "code": course.code or None,
         "credits": course.credits,
         "official_period": course.official_period,
     }
@@ -113,6 +115,10 @@ def _value(value: Any) -> str:
             return _value(list(value))
         case dict():
             return f"{{ {', '.join(_assignments(value.items()))} }}"
-        case list():
+        case Concurrent():
+            return _value({"concurrent": value.course})
+        case AnyOf() | AllOf():
+            return _value({"any" if isinstance(value, AnyOf) else "all": value.parts})
+        case list() | tuple():
             return f"[{', '.join(map(_value, value))}]"
     return json.dumps(value)

@@ -40,7 +40,11 @@ _LIMIT_TITLES = ("Min credits", "Max credits", "Min courses", "Max courses")
 _WHOLE_NUMBERS = {
     "periods": (1, MAX_PERIODS),
     "terms_per_year": (1, MAX_PERIODS),
-    **{each.field: (each.least, min(each.most, MAX_WEIGHT)) for each in SETTINGS},
+    **{
+        each.field: (each.least, min(each.most, MAX_WEIGHT))
+        for each in SETTINGS
+        if each.kind == "whole"
+    },
 }
 _LIMIT = re.compile(
     r"(min|max)(?:imum)?\.?[ _-]?(credit hour|credit|unit|ects|load|course)s?"

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import Any
 
+from bacp_hybrid.domain.conditions import condition_text
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.tables.cells import amount_text
 from bacp_hybrid.formats.tables.reading.references import loose
@@ -46,6 +47,8 @@ def _cell(attribute: Attribute, value: Any) -> str:
         return ""
     if attribute.kind == "flag":
         return "yes"
+    if attribute.kind not in ("periods", "terms"):
+        return condition_text(value) if attribute.kind == "condition" else str(value)
     return (
         periods_text(value) if attribute.kind == "periods" else "; ".join(map(str, sorted(value)))
     )

@@ -1,0 +1,113 @@
+"""What courses' codes and names tell: their levels, and which of them form a sequence."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from bacp_hybrid.domain.statement import Course, Requisite, RequisiteKind
+
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
+_CHINESE = "一二三四五六七八九十"
+_CODE = re.compile(r"([^\W\d_]{1,8})[ ._-]?[a-z]?(\d{1,5})([a-z]{0,2})(?![a-z\d])")
+_NUMERAL = re.compile(
+    rf"(?<=[ (-])({'|'.join(_ROMAN)}|[1-9]|1[0-2]|[a-d]$)(?![\w.])|([{_CHINESE}1-9])\)?$"
+)
+# "Elective 3" numbers a slot: it makes no difference which comes first.
+SLOT = re.compile(
+    r"elec|eletiv|optati|option|choice|slot|wahl|secmeli|pilihan|选修|breadth|concentration"
+    r"|gen(?:eral|\.)? ?ed|\b(?:ge|ud|ld|tier|area|track|upper|minor|free|course)\b"
+)
+_ELECTRIC = re.compile(r"ele[ck]tr|selec")
+_LAB = re.compile(r"\blab|prakti|recitation|discussion")
+_LONGEST_SEQUENCE = 40
+
+
+class _Place(NamedTuple):
+    """A course's number in a family. In a `loose` one only neighbours follow each other."""
+
+    family: tuple[object, ...]
+    number: int
+    loose: bool = False
+
+
+def folded(text: str) -> str:
+    """The text in lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text[:200].replace("İ", "I").casefold())
+    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+
+
+def is_slot(course: Course) -> bool:
+    """Whether the course stands for any of several, as an elective does."""
+    return bool(SLOT.search(_ELECTRIC.sub("", folded(course.name or course.id))))
+
+
+def is_lab(course: Course) -> bool:
+    """Whether its name calls it a laboratory or the like."""
+    return bool(_LAB.search(folded(course.name)))
+
+
+def code_of(course: Course) -> tuple[str, int, str] | None:
+    """("math", 20, "a") for MATH 20A, from the code, the ID or the start of the name."""
+    for text in (course.code, course.id, course.name * _is_code(course.name)):
+        if code := _CODE.match(folded(text)):
+            return code[1], int(code[2]), code[3]
+    return None
+
+
+def _is_code(name: str) -> bool:
+    """HUM 1 and Math 1A are codes. Physics 1 is a name."""
+    code = _CODE.match(folded(name))
+    return bool(code and (len(code[2]) > 1 or code[3] or (len(code[1]) < 5 and name[:2].isupper())))
+
+
+def levels(courses: Sequence[Course]) -> list[int | None]:
+    """Each course's level, the first digit of CS 301 or MAC 2311; nothing if few codes have one."""
+    numbers = [(code := code_of(course)) and code[1] for course in courses]
+    unit = 1000 if 2 * sum((n or 0) >= 1000 for n in numbers) > sum(map(bool, numbers)) else 100
+    found = [None if not n or n >= 10 * unit else n // unit for n in numbers]
+    # C1 to C500 count the courses; a catalogue leaves gaps.
+    counts = len(set(numbers)) > 0.8 * max(n or 0 for n in (0, *numbers))
+    known = [level for level in found if level is not None]
+    return found if not counts and len(set(known)) > 1 and 3 * len(known) >= len(found) else []
+
+
+def _places(course: Course) -> Iterator[_Place]:
+    if is_slot(course):
+        return
+    if (code := code_of(course)) and len(code[0]) > 1:  # A1 and A2 merely count
+        subject, number, suffix = code
+        if suffix[:1] and suffix[0] in "abcdef":
+            yield _Place((subject, number, suffix[1:]), ord(suffix[0]) - ord("a") + 1)
+        else:
+            yield _Place((subject, suffix, number < 10), number, loose=number >= 10)
+    name = folded(course.name or course.id)
+    if (numeral := _NUMERAL.search(name)) and not _is_code(course.name or course.id):
+        word = numeral[1] or numeral[2]
+        words = _ROMAN if word in _ROMAN else _CHINESE if word in _CHINESE else "abcd"
+        number = int(word) if word.isdigit() else words.index(word) + 1
+        if stem := re.sub(r"\W+", "", name[: numeral.start()]):
+            yield _Place((stem, is_lab(course)), number)
+
+
+@lru_cache(maxsize=8)
+def sequence_pairs(courses: tuple[Course, ...]) -> tuple[Requisite, ...]:
+    """The order of Calculus I and II, Language 1 to 4, CHEM 6A to 6C and MATH 101 and 102, where
+    the official plan agrees with it. Two that share an official period may go on doing so."""
+    families: defaultdict[object, list[tuple[_Place, Course]]] = defaultdict(list)
+    for course in courses:
+        for place in _places(course) if course.official_period else ():
+            families[place.family].append((place, course))
+    pairs: dict[Requisite, None] = {}
+    for members in families.values():
+        members.sort(key=lambda member: member[0].number)
+        for position, (place, first) in enumerate(members):
+            for later, second in members[position + 1 : position + _LONGEST_SEQUENCE]:
+                step = later.number - place.number
+                gap = (second.official_period or 0) - (first.official_period or 0)
+                if step and gap >= 0 and (not place.loose or (step == 1 and gap)):
+                    kind: RequisiteKind = "prerequisite" if gap >= first.span else "corequisite"
+                    pairs[Requisite(first.id, second.id, kind)] = None
+    return tuple(pairs)
