@@ -25,9 +25,10 @@ if TYPE_CHECKING:
     from bacp_hybrid.explanations.results import explain
     from bacp_hybrid.explanations.tradeoff import TradeoffStep, tradeoff
     from bacp_hybrid.formats.reading import read
+    from bacp_hybrid.improving import improve
     from bacp_hybrid.problem.checker import Verdict, check
     from bacp_hybrid.problem.instance import Instance
-    from bacp_hybrid.problem.result import Certificate, Milestone, Result
+    from bacp_hybrid.problem.result import Assumption, Certificate, Milestone, Price, Result
     from bacp_hybrid.rules.rule import Violation
     from bacp_hybrid.solving import solve
     from bacp_hybrid.writing import write
@@ -36,6 +37,7 @@ __all__ = [
     "AllOf",
     "AnyOf",
     "Apart",
+    "Assumption",
     "BacpError",
     "Certificate",
     "Comparison",
@@ -49,6 +51,7 @@ __all__ = [
     "Milestone",
     "OutputError",
     "PeriodLimits",
+    "Price",
     "Requisite",
     "Result",
     "TradeoffStep",
@@ -59,6 +62,7 @@ __all__ = [
     "check",
     "compare",
     "explain",
+    "improve",
     "read",
     "solve",
     "tradeoff",
@@ -74,6 +78,7 @@ _HOMES = (
     "problem.checker",
     "solving",
     "formats.reading",
+    "improving",
     "explanations.tradeoff",
     "explanations.results",
     "writing",

@@ -44,19 +44,48 @@ def solve(
     `on_progress` gets an interim result at each improvement, from any thread, one call at a time.
     Setting `stop`, or Ctrl-C, returns the best so far with `interrupted` set.
     """
+    workers = available_cores() if workers is None else workers
+    check_arguments(method, time_limit, seed, workers, iterations, gap)
+    start = start.assignment if isinstance(start, Result) else start
+    refuse_unsuitable(method, parameters or {}, instance, objective, started=start is not None)
+    return run_method(
+        instance,
+        method,
+        objective=objective,
+        time_limit=time_limit,
+        seed=int(seed),
+        workers=int(workers),
+        iterations=iterations,
+        gap=gap,
+        start=start,
+        parameters=parameters,
+        on_progress=on_progress,
+        stop=stop,
+        break_ties=method != "bwas-paper",
+    )
+
+
+def run_method(
+    instance: Instance,
+    method: str,
+    *,
+    objective: str | None,
+    time_limit: float,
+    seed: int,
+    workers: int,
+    break_ties: bool,
+    iterations: int | None = None,
+    gap: float = 0.0,
+    start: Assignment | None = None,
+    parameters: Mapping[str, float] | None = None,
+    on_progress: Callable[[Result], None] | None = None,
+    stop: Event | None = None,
+) -> Result:
+    """`solve` on arguments that are known to be good. Without `break_ties`, the objective alone."""
     from bacp_hybrid.search.method import Settings
     from bacp_hybrid.search.recorder import Recorder
     from bacp_hybrid.search.stages import run_stages
 
-    name = choose_objective(instance, objective)
-    workers = available_cores() if workers is None else workers
-    _check_arguments(method, time_limit, seed, workers, iterations, gap)
-    start = start.assignment if isinstance(start, Result) else start
-    refuse_unsuitable(method, parameters or {}, instance, name, started=start is not None)
-    seed, workers = int(seed), int(workers)
-    settings = Settings(seed % 2**63, workers, iterations, dict(parameters or {}))
-    solver = _build(method, settings, instance)
-    prepare(method)
     blank = Result(
         status="unknown",
         objective=None,
@@ -64,15 +93,18 @@ def solve(
         assignment=None,
         seconds=0.0,
         method=method,
-        objective_name=name,
+        objective_name=choose_objective(instance, objective),
         seed=seed,
         workers=workers,
     )
+    solver = _build(
+        method, Settings(seed % 2**63, workers, iterations, dict(parameters or {})), instance
+    )
+    prepare(method)
     recorder = Recorder(instance, blank, on_progress)
     budget = Budget(max(time_limit - _seconds_to_check(instance), time_limit / 2))
-    ties = method != "bwas-paper"
     interrupted = supervise(
-        lambda: run_stages(solver, recorder, budget, gap=gap, start=start, break_ties=ties),
+        lambda: run_stages(solver, recorder, budget, gap=gap, start=start, break_ties=break_ties),
         budget,
         stop,
     )
@@ -124,9 +156,15 @@ def _build(method: str, settings: "Settings", instance: Instance) -> "Method":
     return Hybrid(settings)
 
 
-def _check_arguments(
-    method: str, time_limit: float, seed: int, workers: int, iterations: int | None, gap: float
+def check_arguments(
+    method: str,
+    time_limit: float,
+    seed: int = 0,
+    workers: int = 1,
+    iterations: int | None = None,
+    gap: float = 0.0,
 ) -> None:
+    """Raise `InputError` for an argument of `solve` that is out of range."""
     if method not in METHODS:
         raise InputError(f"unknown method {method!r}; use one of {', '.join(METHODS)}")
     if not (isinstance(time_limit, Real) and time_limit > 0):

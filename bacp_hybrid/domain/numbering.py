@@ -13,7 +13,8 @@ _ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x")
 _CHINESE = "一二三四五六七八九十"
 _CODE = re.compile(r"([^\W\d_]{1,8})[ ._-]?[a-z]?(\d{1,5})([a-z]{0,2})(?![a-z\d])")
 _NUMERAL = re.compile(
-    rf"(?<=[ (-])({'|'.join(_ROMAN)}|[1-9]|1[0-2]|[a-d]$)(?![\w.])|([{_CHINESE}1-9])\)?$"
+    rf"(?<=[ (-])({'|'.join(_ROMAN)}|[1-9]|1[0-2]|[a-d]$)(?![\w.])"
+    rf"|(?<=[^\W\d]{{2}})\(?([{_CHINESE}1-9])\)?$"
 )
 # "Elective 3" numbers a slot: it makes no difference which comes first.
 SLOT = re.compile(

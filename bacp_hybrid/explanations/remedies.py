@@ -36,6 +36,8 @@ def find_remedies(
         horizons += _other_horizon(instance, range(instance.periods - 1, 0, -1), judge)
     if more_periods:
         horizons += _other_horizon(instance, _longer_horizons(instance), judge)
+    if not (conflict or horizons or judge.peak_cap is not None):
+        return list(_room_for_the_longest_course(instance, judge))
     if conflict and not horizons and not remedies:
         paired = islice(_drops_with_more_periods(instance, conflict, judge), _MOST_DROPS)
         return [*paired, *_joint_drop(instance, judge)]
@@ -111,6 +113,15 @@ def _drops_with_more_periods(
             rest = replace(instance, requisites=others)
             for horizon in _other_horizon(rest, _longer_horizons(rest)[:_PAIRED_HORIZONS], judge):
                 yield f"{horizon}, together with dropping the rule that {rule.text}"
+
+
+def _room_for_the_longest_course(instance: Instance, judge: Judge) -> Iterator[str]:
+    """For an instance whose open periods are too few under no rule at all."""
+    periods = instance.opening - 1 + max(course.span for course in instance.planned_courses)
+    for drop in (
+        _joint_drop(replace(instance, periods=periods), judge) if periods <= MAX_PERIODS else ()
+    ):
+        yield f"{counted(periods, 'term')} instead of {instance.periods}, and {drop}"
 
 
 def _joint_drop(instance: Instance, judge: Judge) -> Iterator[str]:

@@ -5,8 +5,9 @@ from dataclasses import asdict, fields
 from typing import Any, get_args
 
 from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.problem.assumptions import KINDS
 from bacp_hybrid.problem.objectives import OBJECTIVES
-from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
+from bacp_hybrid.problem.result import Assumption, Certificate, Milestone, Price, Result, Status
 
 FORMAT_VERSION = 1
 _Test = Callable[[Any], bool]
@@ -18,6 +19,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "certificate": result.certificate and asdict(result.certificate),
         "assignment": None if result.assignment is None else dict(result.assignment),
         "warnings": list(result.warnings),
+        "assumed": [asdict(each) for each in result.assumed],
+        "prices": [asdict(each) | {"without": list(each.without)} for each in result.prices],
         "history": [asdict(milestone) for milestone in result.history],
     }
     values = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in long_values}
@@ -64,6 +67,14 @@ def _result(values: dict[str, Any]) -> Result:
         for step in values.get("history", ())
     )
     values["warnings"] = tuple(values.get("warnings", ()))
+    values["assumed"] = tuple(
+        Assumption(each["name"], each["sentence"], each.get("value"))
+        for each in values.get("assumed", ())
+    )
+    values["prices"] = tuple(
+        Price(tuple(each["without"]), each["objective"], each.get("proven") is True)
+        for each in values.get("prices", ())
+    )
     return Result(**values)
 
 
@@ -108,6 +119,30 @@ def _history(value: Any) -> bool:
     )
 
 
+def _assumed(value: Any) -> bool:
+    return (
+        isinstance(value, list)
+        and len(value) <= len(KINDS)
+        and all(
+            isinstance(each, dict)
+            and each.get("name") in tuple(KINDS)
+            and isinstance(each.get("sentence"), str)
+            and _optional(lambda shift: _whole(shift) and shift >= 0)(each.get("value"))
+            for each in value
+        )
+    )
+
+
+def _prices(value: Any) -> bool:
+    return isinstance(value, list) and all(
+        isinstance(each, dict)
+        and isinstance(each.get("without"), list)
+        and all(name in tuple(KINDS) for name in each["without"])
+        and _number(each.get("objective"))
+        for each in value
+    )
+
+
 _FIELDS: dict[str, tuple[str, _Test]] = {
     name: (wanted, test)
     for names, wanted, test in (
@@ -117,6 +152,8 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
         ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
         ("history", "a list of seconds, objectives and bounds", _history),
         ("warnings", "a list of sentences", _sentences),
+        ("assumed", f"a list of names and sentences, from {', '.join(KINDS)}", _assumed),
+        ("prices", "a list of assumptions lifted and objectives", _prices),
         ("seconds", "a number", _number),
         ("objective lower_bound time_to_best time_to_proof", "a number", _optional(_number)),
         ("seed", "a whole number", lambda value: type(value) is int and _number(value)),

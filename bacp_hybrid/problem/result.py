@@ -32,6 +32,25 @@ class Milestone:
     lower_bound: Number | None
 
 
+@dataclass(frozen=True)
+class Assumption:
+    """A rule that `improve` added. `value` is the number of periods of a "shift"."""
+
+    name: str
+    sentence: str
+    value: int | None = None
+
+
+@dataclass(frozen=True)
+class Price:
+    """A checked plan scores `objective` once the assumptions named in `without` are lifted.
+    `proven` says that none scores less."""
+
+    without: tuple[str, ...]
+    objective: Number
+    proven: bool
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """The outcome of a solve. A plan held here has passed the checker.
@@ -40,6 +59,7 @@ class Result:
     "arithmetic", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose best ant
     broke a rule. `moves` counts courses outside their official period, and `moves_proven` says
     that no plan as good moves fewer. `warnings` says where a solver's bound was false and dropped.
+    From `improve`, the status and the bound hold under the rules `assumed`.
     """
 
     status: Status
@@ -64,6 +84,8 @@ class Result:
     interrupted: bool = False
     history: tuple[Milestone, ...] = ()
     warnings: tuple[str, ...] = ()
+    assumed: tuple[Assumption, ...] = ()
+    prices: tuple[Price, ...] = ()
 
     @property
     def gap(self) -> float | None:

@@ -24,7 +24,7 @@ def test_a_writer_keeps_the_meaning_or_refuses(tmp_path, suffix):
         try:
             write_instance(instance, path)
         except InputError as error:
-            assert suffix != ".toml"
+            assert suffix != ".toml" or "weights that add up" in str(error)
             assert "cannot hold" in str(error)
             continue
         written += 1

@@ -58,6 +58,9 @@ def single_changes(instance):
     if instance.max_moves is not None:
         caps = range(instance.max_moves + 1, 8)
         yield r"a cap of (\d+)", [(cap, {"max_moves": cap}) for cap in caps]
+    if instance.max_shift is not None:
+        caps = range(instance.max_shift + 1, 8)
+        yield r"moves of up to (\d+)", [(cap, {"max_shift": cap}) for cap in caps]
     for name in LIMIT_NAMES:
         now, (side, unit) = getattr(instance.limits, name), name.split("_")
         if now is not None and (unit == "courses" or instance.credit_scale == 1):
@@ -102,7 +105,14 @@ def test_the_rules_together_are_the_instance():
         same = keeping(instance, constraints_of(instance))
         assert brute_force.valid_plans(same) == brute_force.valid_plans(instance), instance.name
         free = keeping(instance, [])
-        assert brute_force.valid_plans(free) == list(brute_force.all_plans(free)), instance.name
+        inside = [  # the past and the length of a course are facts
+            plan
+            for plan in brute_force.all_plans(free)
+            if all(
+                free.opening <= p <= free.periods - free.course(c).span + 1 for c, p in plan.items()
+            )
+        ]
+        assert brute_force.valid_plans(free) == inside, instance.name
 
 
 def test_conflicts_are_minimal_and_remedies_smallest():

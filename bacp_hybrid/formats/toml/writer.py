@@ -7,8 +7,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from bacp_hybrid.domain.capacity import MAX_PERIODS
+from bacp_hybrid.domain.capacity import MAX_PERIODS, MAX_WEIGHT
 from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.domain.statement import LIMIT_NAMES, Course, Limits
 from bacp_hybrid.formats.toml.document import FORMAT_VERSION
@@ -88,6 +89,8 @@ def _rules_by_course(instance: Instance) -> dict[str, dict[str, Any]]:
     for listing in LISTINGS:
         for course, target, weight in listing.items(instance):
             rules[course].setdefault(listing.key, Counter())[target] += weight
+            if rules[course][listing.key][target] > MAX_WEIGHT:
+                raise InputError(f"a file cannot hold weights that add up to over {MAX_WEIGHT:,}")
     return rules
 
 

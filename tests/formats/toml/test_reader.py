@@ -23,6 +23,7 @@ def test_version_1_opens_whole():
         name="Every rule",
         periods=6,
         terms_per_year=3,
+        summer_term=3,
         max_moves=2,
         limits=Limits(min_credits=0.5, max_credits=12, min_courses=0, max_courses=4),
         period_limits=[
