@@ -15,7 +15,7 @@ from bacp_hybrid.version import __version__
 
 # Each command is a function of the same name in the module of the same name.
 COMMANDS = {
-    "Plans": ("solve", "check", "tradeoff"),
+    "Plans": ("improve", "solve", "check", "tradeoff"),
     "Files": ("inspect", "convert", "init"),
     "Experiments": ("compare", "bench", "generate", "download"),
 }
@@ -58,7 +58,7 @@ def build_app(only: str | None = None) -> typer.Typer:
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
-        epilog="Try: bacp solve computer-science",
+        epilog="Try: bacp improve computer-science",
     )
     app.callback()(_root)
     panels = {name: panel for panel, names in COMMANDS.items() for name in names}

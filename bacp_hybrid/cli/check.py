@@ -66,6 +66,7 @@ def _document(audit: Audit) -> dict[str, Any]:
         "valid": verdict is not None and verdict.valid,
         "violations": [asdict(each) for each in verdict.violations] if verdict else [],
         "false_claims": audit.false_claims,
+        "assumed": [asdict(each) for each in audit.stated.assumed] if audit.stated else [],
         "proof": audit.proof,
         "lower_bound": audit.stated and audit.stated.lower_bound,
         **{name: getattr(verdict, name, None) for name in scores},

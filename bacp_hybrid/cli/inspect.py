@@ -23,17 +23,25 @@ def inspect(
 ) -> None:
     """Show what was read: sizes, limits, longest chain, bounds and bottlenecks."""
     from bacp_hybrid.bounds.arithmetic import arithmetic_bound
-    from bacp_hybrid.problem.metrics import course_metrics, longest_chain
+    from bacp_hybrid.problem.metrics import (
+        course_metrics,
+        implied_requisites,
+        longest_chain,
+        structural_complexity,
+    )
 
     instance = reading.load(file)
     name = choose_objective(instance, objective)
     bound, certificate = arithmetic_bound(instance, name)
+    metrics = course_metrics(instance)
     overview = Overview(
         objective_name=name,
         lower_bound=bound,
         certificate=certificate,
         chain=longest_chain(instance),
-        metrics=course_metrics(instance),
+        metrics=metrics,
+        complexity=structural_complexity(instance, metrics),
+        implied=implied_requisites(instance),
         official=official_verdict(instance, name),
     )
     if as_json:
@@ -70,8 +78,7 @@ def _document(instance: Instance, overview: Overview) -> dict[str, Any]:
         "certificate": asdict(overview.certificate),
         "official": official and {"valid": official.valid, "objective": official.objective},
         "warnings": instance.warnings,
-        "metrics": {
-            course: {"blocking": each.blocking, "delay": each.delay}
-            for course, each in overview.metrics.items()
-        },
+        "metrics": {course: asdict(each) for course, each in overview.metrics.items()},
+        "structural_complexity": overview.complexity,
+        "implied_requisites": [asdict(each) for each in overview.implied],
     }

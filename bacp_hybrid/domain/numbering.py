@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from bacp_hybrid.domain.statement import Course, Requisite, RequisiteKind
@@ -17,11 +18,12 @@ _NUMERAL = re.compile(
     rf"|(?<=[^\W\d]{{2}})\(?([{_CHINESE}1-9])\)?$"
 )
 # "Elective 3" numbers a slot: it makes no difference which comes first.
-SLOT = re.compile(
+_SLOT = re.compile(
     r"elec|eletiv|optati|option|choice|slot|wahl|secmeli|pilihan|选修|breadth|concentration"
-    r"|gen(?:eral|\.)? ?ed|\b(?:ge|ud|ld|tier|area|track|upper|minor|free|course)\b"
+    r"|gen(?:eral|\.)? ?ed|\b(?:ud|ld|tier|area|track|upper|minor|free|course)\b"
 )
 _ELECTRIC = re.compile(r"ele[ck]tr|selec")
+_LANGUAGE = re.compile(r"langu|lengua|lingua|idioma|sprach|bahasa")
 _LAB = re.compile(r"\blab|prakti|recitation|discussion")
 _LONGEST_SEQUENCE = 40
 
@@ -32,6 +34,7 @@ class _Place(NamedTuple):
     family: tuple[object, ...]
     number: int
     loose: bool = False
+    lettered: bool = False
 
 
 def folded(text: str) -> str:
@@ -42,7 +45,8 @@ def folded(text: str) -> str:
 
 def is_slot(course: Course) -> bool:
     """Whether the course stands for any of several, as an elective does."""
-    return bool(SLOT.search(_ELECTRIC.sub("", folded(course.name or course.id))))
+    name = folded(course.name or course.id)
+    return bool(_SLOT.search(_ELECTRIC.sub("", name)))
 
 
 def is_lab(course: Course) -> bool:
@@ -76,20 +80,25 @@ def levels(courses: Sequence[Course]) -> list[int | None]:
 
 
 def _places(course: Course) -> Iterator[_Place]:
-    if is_slot(course):
+    name = folded(course.name or course.id)
+    if is_slot(course) and not _LANGUAGE.search(name.replace("programming language", "")):
         return
     if (code := code_of(course)) and len(code[0]) > 1:  # A1 and A2 merely count
         subject, number, suffix = code
         if suffix[:1] and suffix[0] in "abcdef":
-            yield _Place((subject, number, suffix[1:]), ord(suffix[0]) - ord("a") + 1)
+            yield _Place(
+                (subject, number, suffix[1:]), ord(suffix[0]) - ord("a") + 1, lettered=True
+            )
         else:
             yield _Place((subject, suffix, number < 10), number, loose=number >= 10)
-    name = folded(course.name or course.id)
-    if (numeral := _NUMERAL.search(name)) and not _is_code(course.name or course.id):
+    # A code's own number is no numeral, but one may follow it: "MATH 10A / 20A 2".
+    own = _CODE.match(name) if _is_code(course.name or course.id) else None
+    if numeral := _NUMERAL.search(name, own.end() if own else 0):
+        titled = own and name[own.end() :].lstrip(" :-–")[:3].isalpha()
         word = numeral[1] or numeral[2]
         words = _ROMAN if word in _ROMAN else _CHINESE if word in _CHINESE else "abcd"
         number = int(word) if word.isdigit() else words.index(word) + 1
-        if stem := re.sub(r"\W+", "", name[: numeral.start()]):
+        if stem := re.sub(r"\W+", "", name[own.end() if own and titled else 0 : numeral.start()]):
             yield _Place((stem, is_lab(course)), number)
 
 
@@ -104,6 +113,12 @@ def sequence_pairs(courses: tuple[Course, ...]) -> tuple[Requisite, ...]:
     pairs: dict[Requisite, None] = {}
     for members in families.values():
         members.sort(key=lambda member: member[0].number)
+        if members[0][0].lettered and not all(
+            later.number == place.number + 1
+            and (b.official_period or 0) >= (a.official_period or 0)
+            for (place, a), (later, b) in pairwise(members)
+        ):
+            continue  # such letters name categories, as in general education
         for position, (place, first) in enumerate(members):
             for later, second in members[position + 1 : position + _LONGEST_SEQUENCE]:
                 step = later.number - place.number

@@ -15,6 +15,7 @@ from bacp_hybrid.explanations.conflict import (
 )
 from bacp_hybrid.explanations.judge import Judge
 from bacp_hybrid.explanations.variants import without_preferences
+from bacp_hybrid.problem.assumptions import assuming
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
@@ -24,6 +25,7 @@ def explain(
     instance: Instance, result: Result, *, time_limit: float = 60.0, stop: Event | None = None
 ) -> Explanation:
     """The rules that bar any plan, or any lower peak, and the changes that would allow one."""
+    instance = assuming(instance, result.assumed)
     if result.status == "infeasible":
         return explain_infeasibility(instance, time_limit=time_limit, stop=stop)
     return explain_peak(instance, result, time_limit=time_limit, stop=stop)

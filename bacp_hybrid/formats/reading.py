@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -19,6 +20,7 @@ from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.common.values import Numeral
 from bacp_hybrid.formats.toml.reader import RulesFile, read_toml
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.rules import RULES
 
 _READERS: dict[str, Callable[[Draft], None]] = {
     ".toml": read_toml,
@@ -61,7 +63,7 @@ def read(
     path = locate(path_or_name)
     given = _checked(periods, min_credits, max_credits, min_courses, max_courses)
     if rules is None:
-        return _read_file(path, given, encoding)
+        return _with_cautions(_read_file(path, given, encoding))
     rules_file = RulesFile(rules, given, encoding)
     try:
         instance = _read_file(path, rules_file.overrides, encoding)
@@ -69,7 +71,12 @@ def read(
         # A faulty limit in the rules would otherwise be blamed on the instance.
         rules_file.raise_faults()
         raise
-    return rules_file.apply(instance)
+    return _with_cautions(rules_file.apply(instance))
+
+
+def _with_cautions(instance: Instance) -> Instance:
+    cautions = [caution for rule in RULES for caution in rule.cautions(instance)]
+    return replace(instance, warnings=(*instance.warnings, *cautions)) if cautions else instance
 
 
 def locate(path_or_name: PathLike) -> Path:

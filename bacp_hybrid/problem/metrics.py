@@ -1,10 +1,11 @@
 """What the requisites alone say about a curriculum: blocking, delay and the longest chain."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from heapq import heappop, heappush
+from operator import add
 
-from bacp_hybrid.domain.statement import REQUISITE_GAPS
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Requisite
 from bacp_hybrid.problem.instance import Instance
 
 # By course: (another course, the least number of periods from this one to it).
@@ -14,10 +15,17 @@ _Gaps = list[list[tuple[int, int]]]
 @dataclass(frozen=True, slots=True)
 class CourseMetrics:
     """`blocking` counts the other courses reachable from this one, and `delay` the courses on
-    the longest path through it. A path that meets a cycle counts every course of the cycle."""
+    the longest path through it. A path that meets a cycle counts every course of the cycle.
+
+    `complexity` is their sum, at two thirds in a year of quarters. `centrality` sums the lengths
+    of the paths from a first course to a last that pass through this one; it is None where
+    there is a cycle, or more than a double can hold.
+    """
 
     blocking: int
     delay: int
+    complexity: float
+    centrality: int | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,11 +63,79 @@ def course_metrics(instance: Instance) -> dict[str, CourseMetrics]:
         for h in later[g]:
             reach[g] |= reach[h]
 
+    weight = _quarter_weight(instance)
+    acyclic = len(groups) == len(index) and all(i not in row for i, row in enumerate(successors))
     factors = [
-        CourseMetrics(mask.bit_count() - 1, up + down)
-        for mask, up, down in zip(reach, above, below, strict=True)
+        CourseMetrics(blocking, delay, round((blocking + delay) * weight, 1), centrality)
+        for blocking, delay, centrality in zip(
+            (mask.bit_count() - 1 for mask in reach),
+            map(add, above, below),
+            _centralities(later) if acyclic else [None] * len(groups),
+            strict=True,
+        )
     ]
     return {course_id: factors[group_of[i]] for course_id, i in index.items()}
+
+
+def structural_complexity(instance: Instance, metrics: Mapping[str, CourseMetrics]) -> float:
+    """The complexity of all the courses together."""
+    factors = sum(each.blocking + each.delay for each in metrics.values())
+    return round(factors * _quarter_weight(instance), 1)
+
+
+def implied_requisites(instance: Instance) -> list[Requisite]:
+    """The prerequisites and corequisites that a chain of others implies. None in a cycle."""
+    index = {course.id: i for i, course in enumerate(instance.courses)}
+    links: list[list[tuple[int, Requisite]]] = [[] for _ in index]
+    for requisite in instance.requisites:
+        links[index[requisite.before]].append((index[requisite.after], requisite))
+    groups, group_of = _cycles_in_order([[after for after, _ in row] for row in links])
+    # Bit sets of the courses that cannot be earlier than a course, and of those that are later.
+    no_earlier, later = [0] * len(index), [0] * len(index)
+    implied = set()
+    for course in (group[0] for group in reversed(groups) if len(group) == 1):
+        onward = [link for link in links[course] if group_of[link[0]] != group_of[course]]
+        for after, requisite in onward:
+            no_earlier[course] |= no_earlier[after]
+            later[course] |= (no_earlier if REQUISITE_GAPS[requisite.kind][0] else later)[after]
+        for after, requisite in onward:
+            chains = {"prerequisite": later, "corequisite": no_earlier}.get(requisite.kind)
+            if chains and chains[course] >> after & 1:
+                implied.add(requisite)
+        for after, requisite in onward:
+            no_earlier[course] |= 1 << after
+            later[course] |= REQUISITE_GAPS[requisite.kind][0] << after
+    return [requisite for requisite in instance.requisites if requisite in implied]
+
+
+def _quarter_weight(instance: Instance) -> float:
+    return 2 / 3 if instance.terms_per_year - (instance.summer_term is not None) > 2 else 1.0
+
+
+def _centralities(later: Sequence[Set[int]]) -> list[int | None]:
+    """By node of a graph in topological order. The paths into a node and out of it are counted,
+    with their summed lengths, in doubles: they are exact as far as the answer is given."""
+    earlier: list[list[int]] = [[] for _ in later]
+    for node, row in enumerate(later):
+        for after in row:
+            earlier[after].append(node)
+
+    def paths(towards: Sequence[Collection[int]], order: range) -> list[tuple[float, float]]:
+        found = [(1.0, 0.0)] * len(later)
+        for node in order:
+            if towards[node]:
+                count = sum(found[other][0] for other in towards[node])
+                found[node] = (count, count + sum(found[other][1] for other in towards[node]))
+        return found
+
+    nodes = range(len(later))
+    totals = (
+        (ins * (outs + onward) + outs * back) if back and onward else 0
+        for (ins, back), (outs, onward) in zip(
+            paths(earlier, nodes), paths(later, nodes[::-1]), strict=True
+        )
+    )
+    return [int(total) if total < 2**53 else None for total in totals]
 
 
 def longest_chain(instance: Instance) -> Chain | None:

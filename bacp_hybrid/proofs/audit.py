@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from math import isclose
 from typing import Literal
 
 from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.domain.statement import Assignment
+from bacp_hybrid.problem.assumptions import assuming, assumption
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
@@ -48,6 +49,10 @@ def audit_plan(
     plan = assignment or {}
     if stated is None:
         return Audit(assignment=plan, verdict=check(instance, plan, objective=objective))
+    # A result of `improve` holds under its assumptions, which are worded again too.
+    assumed = [assumption(instance, each.name, each.value) for each in stated.assumed]
+    stated = replace(stated, assumed=tuple(filter(None, assumed)))
+    instance = assuming(instance, stated.assumed)
     own = asked = None
     if assignment is not None:
         own = asked = check(instance, plan, objective=stated.objective_name)

@@ -54,6 +54,22 @@ class Calendar(Rule):
             if (getattr(instance, name) or 1) > terms:
                 yield f"{name} must be a term of the year, from 1 to {terms}"
 
+    def cautions(self, instance: Statement) -> Iterator[str]:
+        if instance.opening > instance.start_term and instance.first_period is None:
+            past = period_range(range(instance.start_term, instance.opening), instance)
+            yield (
+                f"the completed courses make {past} the past, where nothing is planned; "
+                'the setting "First open term" (first_period in TOML) changes that'
+            )
+        open_terms = range(instance.opening, instance.periods + 1)
+        summers = [p for p in open_terms if instance.term_of(p) == instance.summer_term]
+        if unlimited := [p for p in summers if instance.limits_in(p) == instance.limits]:
+            yield (
+                "summer has no limit of its own, so solve may give a full load to "
+                f"{period_range(unlimited, instance)}; "
+                'improve keeps summers light, as does a limit such as "Max credits in summer"'
+            )
+
     def violations(self, instance: Statement, plan: Audited) -> Iterator[Violation]:
         for course_id, period in plan.placed.items() if instance.opening > 1 else ():
             if period < instance.opening:

@@ -73,6 +73,10 @@ class Rule:
         listings = (each for each in self.notation if isinstance(each, Listing))
         return (fault for each in listings for fault in each.faults(instance))
 
+    def cautions(self, instance: Statement) -> Iterable[str]:
+        """What a user who reads in the instance may not expect of it."""
+        return ()
+
     def violations(self, instance: Statement, plan: Audited) -> Iterable[Violation]:
         """Where a plan breaks the rule."""
         return ()

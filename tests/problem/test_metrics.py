@@ -1,6 +1,7 @@
 import csv
 import random
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
+from random import Random
 
 import pytest
 
@@ -8,7 +9,13 @@ from bacp_hybrid.domain.statement import REQUISITE_GAPS, Course, Requisite
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.metrics import Chain, CourseMetrics, course_metrics, longest_chain
+from bacp_hybrid.problem.metrics import (
+    Chain,
+    CourseMetrics,
+    course_metrics,
+    implied_requisites,
+    longest_chain,
+)
 from tests.shared_data import DATA, needs_shared_data
 
 KINDS = {"<": "prerequisite", "~": "corequisite", "=": "strict-corequisite", "+": "consecutive"}
@@ -93,13 +100,13 @@ def test_chain_needs_the_periods_of_the_shortest_plan(seed):
 @pytest.mark.parametrize("kind", ["prerequisite", "consecutive"])
 def test_a_chain_5000_deep(kind):
     instance = numbered(5000, ((i + 1, i, kind) for i in range(4999)))
-    assert course_metrics(instance)["1234"] == CourseMetrics(blocking=1234, delay=5000)
+    assert factors(instance)["1234"] == (blocking=1234, delay=5000)
     assert longest_chain(instance) == Chain(tuple(map(str, reversed(range(5000)))), 5000)
 
 
 def test_a_ring_of_5000_corequisites_fits_one_period():
     instance = numbered(5000, ((i, (i + 1) % 5000, "corequisite") for i in range(5000)))
-    assert set(course_metrics(instance).values()) == {CourseMetrics(4999, 5000)}
+    assert set(factors(instance).values()) == {(4999, 5000)}
     assert longest_chain(instance).periods == 1
 
 
@@ -109,3 +116,37 @@ def test_factors_match_the_published_ones(path):
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = [row for row in csv.reader(file) if row and row[0].isdigit()]
     assert factors(read(path)) == {row[0]: (int(row[11]), float(row[12])) for row in rows}
+    metrics = course_metrics(read(path))
+    ours = {course: (each.complexity, each.centrality) for course, each in metrics.items()}
+    assert ours == {row[0]: (float(row[10]), int(row[13])) for row in rows}
+
+
+def test_centrality_and_implied_requisites_agree_with_enumeration():
+    random = Random(5)
+    for _ in range(60):
+        kinds = ["prerequisite", "prerequisite", "corequisite", "strict-corequisite"]
+        pairs = [pair for pair in combinations("abcdef", 2) if random.random() < 0.4]
+        requisites = [Requisite(*pair, random.choice(kinds)) for pair in pairs]
+        instance = Instance(
+            courses=[Course(c, 1) for c in "abcdef"], periods=6, requisites=requisites
+        )
+        paths = [[r] for r in requisites]
+        for path in paths:  # which grows
+            paths += [[*path, r] for r in requisites if r.before == path[-1].after]
+        firsts = set("abcdef") - {r.after for r in requisites}
+        lasts = set("abcdef") - {r.before for r in requisites}
+        whole = [p for p in paths if p[0].before in firsts and p[-1].after in lasts]
+        assert {c: each.centrality for c, each in course_metrics(instance).items()} == {
+            c: sum(len(p) + 1 for p in whole if c in [r.before for r in p[1:]]) for c in "abcdef"
+        }
+        assert implied_requisites(instance) == [
+            r
+            for r in requisites
+            if r.kind != "strict-corequisite"
+            and any(
+                (p[0].before, p[-1].after) == (r.before, r.after)
+                and (r.kind == "corequisite" or any(s.kind == "prerequisite" for s in p))
+                for p in paths
+                if len(p) > 1
+            )
+        ]

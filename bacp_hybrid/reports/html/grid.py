@@ -1,8 +1,10 @@
 """The term grid: where each course's card stands, and what its script needs to draw arrows."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import fmean
 
+from bacp_hybrid.domain.conditions import courses_in
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import CourseMetrics, course_metrics
@@ -36,6 +38,11 @@ class Grid:
         """Every card, in reading order."""
         return [card for column in self.columns for card in column]
 
+    @cached_property
+    def spanning(self) -> list[Card]:
+        """The cards of courses that go on into later periods."""
+        return [card for card in self.cards if card.course.span > 1]
+
 
 def term_grid(instance: Instance, assignment: Assignment) -> Grid:
     """Lay out a valid plan."""
@@ -48,7 +55,15 @@ def term_grid(instance: Instance, assignment: Assignment) -> Grid:
 
     columns = _untangled(instance, assignment, metrics)
     place = {c: i for i, c in enumerate(c for column in columns for c in column)}
-    links = [(place[r.before], place[r.after], r.kind) for r in instance.planned_requisites]
+    links: list[tuple[int, int, str]] = [
+        (place[r.before], place[r.after], r.kind) for r in instance.planned_requisites
+    ]
+    links += (  # the alternatives that this plan has in time
+        (place[needed], place[course.id], "alternative")
+        for course in instance.planned_courses
+        for needed in (dict.fromkeys(courses_in(course.requires)) if course.requires else ())
+        if needed in place and assignment[needed] <= assignment[course.id]
+    )
     return Grid(
         [[card(c, period) for c in column] for period, column in enumerate(columns, 1)],
         {

@@ -4,13 +4,23 @@ from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
+from bacp_hybrid.domain.conditions import condition_text
 from bacp_hybrid.domain.labels import course_labels, listed
 from bacp_hybrid.domain.numbers import Number, counted, plain, show
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.facts import at_full_length, official_verdict
+from bacp_hybrid.reports.facts import (
+    at_full_length,
+    long_moves,
+    official_stands,
+    official_verdict,
+    period_cell,
+    period_title,
+    price_lines,
+    rules_in_force,
+)
 from bacp_hybrid.reports.html.grid import Card, Grid, term_grid
 from bacp_hybrid.reports.html.loads import LoadChart, Loads, loads_of
 from bacp_hybrid.reports.tables import Table
@@ -88,6 +98,25 @@ class Outcome:
         return len(self.instance.curricula) > 1
 
     @property
+    def rules(self) -> str:
+        return rules_in_force(self.instance, self.result)
+
+    @property
+    def assumptions(self) -> list[str]:
+        return [each.sentence for each in self.result.assumed]
+
+    @property
+    def prices(self) -> list[str]:
+        return price_lines(self.result)
+
+    @property
+    def cautions(self) -> list[str]:
+        return [*self.result.warnings, *long_moves(self.instance, self.result)]
+
+    def period_title(self, period: int) -> str:
+        return period_title(self.instance, period)
+
+    @property
     def status_title(self) -> str:
         return _STATUS_TITLES[self.result.status]
 
@@ -115,6 +144,8 @@ class Outcome:
             courses = counted(len(self.instance.planned_courses), "course")
             shared = f" shared by {len(self.instance.curricula)} curricula" * self.several
             return f"{courses}{shared} in {terms}, with at most {peak} in a term."
+        if official_stands(self.instance, self.result):
+            return f"The official plan is already the best, with {peak} in its heaviest term."
         if self.result.assignment == self.instance.official_plan:
             return f"The official plan stands, with {peak} in its heaviest term."
         moving = f"Moving {counted(len(self.moved), 'course')}"
@@ -160,7 +191,11 @@ class Outcome:
     @property
     def moves_table(self) -> Table:
         rows = tuple(
-            (self.labels[card.course.id], plain(card.course.credits), card.moved_from, card.period)
+            (
+                self.labels[card.course.id],
+                plain(card.course.credits),
+                *(period_cell(self.instance, p) for p in (card.moved_from, card.period)),
+            )
             for card in self.moved
         )
         return Table("Moves", ("Course", "Credits", "From term", "To term"), rows)
@@ -171,9 +206,13 @@ class Outcome:
         for requisite in self.instance.requisites:
             kind = "" if requisite.kind == "prerequisite" else f" ({requisite.kind})"
             needs[requisite.after].append(self.labels[requisite.before] + kind)
+        for course in self.instance.courses:
+            if course.requires:
+                text = condition_text(course.requires, lambda c: self.labels.get(c, c))
+                needs[course.id].append(f"({text})" if needs[course.id] else text)
         rows = tuple(
             (
-                card.period,
+                period_cell(self.instance, card.period),
                 card.course.id,
                 card.course.name or None,
                 plain(card.course.credits),

@@ -66,6 +66,8 @@ def _claim_facts(audit: Audit) -> Iterator[Fact]:
     if stated.lower_bound is not None:
         claim += f", with a lower bound of {show(stated.lower_bound)} on {stated.objective_name}"
     yield "Claim", line(f"{claim} (does not hold)", "red") if audit.false_claims else claim
+    for each in stated.assumed:
+        yield "Assuming", each.sentence
     if audit.sentence:
         yield "Certificate", sentence(audit.sentence)
     if stated.lower_bound is not None or stated.status == "infeasible":

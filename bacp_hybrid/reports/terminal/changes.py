@@ -9,7 +9,7 @@ from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.reports.facts import at_full_length
+from bacp_hybrid.reports.facts import at_full_length, period_cell
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, bar, bullets, columns, heading, line
 
 _MOST_MOVES_LISTED = 100
@@ -43,12 +43,13 @@ def changes_report(
         return
     if len(instance.curricula) <= 1 or curriculum is not None:
         old = at_full_length(instance, before).loads[curriculum or 0]
-        yield from _loads_before_and_after(old, after.loads[curriculum or 0], screen)
+        yield from _loads_before_and_after(instance, old, after.loads[curriculum or 0], screen)
     labels = course_labels(instance)
     table = columns("From", "To", "Credits", "Course", numeric=("From", "To", "Credits"))
     for course in moved[:_MOST_MOVES_LISTED]:
-        cells = (course.official_period, assignment[course.id], show(course.credits))
-        table.add_row(*map(line, (*cells, labels[course.id])))
+        cells = (course.official_period, assignment[course.id])
+        when = (period_cell(instance, period) for period in cells)
+        table.add_row(*map(line, (*when, show(course.credits), labels[course.id])))
     yield from heading("Moves")
     yield Trimmed(table)
     if len(moved) > _MOST_MOVES_LISTED:
@@ -56,12 +57,16 @@ def changes_report(
 
 
 def _loads_before_and_after(
-    old: Sequence[Number], new: Sequence[Number], screen: ConsoleOptions
+    instance: Instance, old: Sequence[Number], new: Sequence[Number], screen: ConsoleOptions
 ) -> Report:
     full = max(*old, *new)
     table = columns("Term", "Before", "", "After", "", numeric=("Term", "Before", "After"))
     for index, was in enumerate(old):
-        row = [line(index + 1), line(show(was)), bar(was, full, screen, "dim")]
+        row = [
+            line(period_cell(instance, index + 1)),
+            line(show(was)),
+            bar(was, full, screen, "dim"),
+        ]
         if index < len(new):
             row += [line(show(new[index]), "" if new[index] == was else "bold")]
             row += [bar(new[index], full, screen)]

@@ -56,6 +56,9 @@ def heat_table(instance: Instance, verdict: Verdict, width: int) -> Report:
             if first:
                 yield line()
             yield Trimmed(table)
+        if instance.calendar:
+            ends = (instance.period_name(period) for period in (1, instance.periods))
+            yield line(f"The terms run from {' to '.join(ends)}.", "dim")
         yield line("+ is above the even load and - is below it.", "dim")
     if len(rows) < len(bands):
         yield line(f"These are the {len(rows)} least even of {len(bands):,} curricula.", "dim")

@@ -10,13 +10,22 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
-from bacp_hybrid.reports.facts import at_full_length, official_verdict, phase_name
+from bacp_hybrid.reports.facts import (
+    assumption_lines,
+    at_full_length,
+    long_moves,
+    official_stands,
+    official_verdict,
+    phase_name,
+    price_lines,
+    rules_in_force,
+)
 from bacp_hybrid.reports.terminal.changes import changes_report
 from bacp_hybrid.reports.terminal.plan import plan_report, title
 from bacp_hybrid.reports.terminal.text import Report, bullets, facts, heading, line, sentence
 
 _STATUSES = {
-    "optimal": ("bold green", "no plan is better"),
+    "optimal": ("bold green", "no plan is better under these rules"),
     "feasible": ("bold yellow", "a valid plan, not proven best"),
     "infeasible": ("bold red", "no plan can meet the rules"),
     "unknown": ("bold yellow", "no plan was found, and none was ruled out"),
@@ -47,10 +56,19 @@ def solve_report(
         if before:
             scores.append(("Moves", _moves(result, verdict)))
     yield line()
-    yield facts([_status(result), *scores, *_bound_facts(result), *_search_facts(result)])
-    for topic, sentences in reasons:
-        yield from heading(topic)
-        yield bullets(sentences)
+    if official_stands(instance, result):
+        yield line("The official plan is already the best under these rules.", "bold green")
+    standing = [_status(result), ("Rules", rules_in_force(instance, result)), *scores]
+    yield facts([*standing, *_bound_facts(result), *_search_facts(result)])
+    for topic, sentences in (
+        ("Assumptions", assumption_lines(result)),
+        *reasons,
+        ("For a plan to adopt", long_moves(instance, result)),
+        ("The price of the assumptions", price_lines(result)),
+    ):
+        if sentences:
+            yield from heading(topic)
+            yield bullets(sentences)
 
 
 def percent(share: float) -> str:

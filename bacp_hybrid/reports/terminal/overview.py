@@ -1,12 +1,12 @@
 """The report of `inspect`: what an instance holds, and what follows without a solver."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from bacp_hybrid.domain.labels import course_labels, listed, period_range
 from bacp_hybrid.domain.numbers import Number, counted, show
-from bacp_hybrid.domain.statement import Limits
+from bacp_hybrid.domain.statement import Limits, Requisite
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import Chain, CourseMetrics
@@ -38,6 +38,8 @@ class Overview:
     certificate: Certificate
     chain: Chain | None
     metrics: Mapping[str, CourseMetrics]
+    complexity: float
+    implied: Sequence[Requisite]
     official: Verdict | None
 
 
@@ -101,6 +103,14 @@ def _consequences(instance: Instance, overview: Overview) -> Iterator[Fact]:
         if len(links) > _MOST_LINKS_LISTED:
             links[_MOST_LINKS_LISTED - 2 : -1] = [f"{len(links) - _MOST_LINKS_LISTED + 1} more"]
         yield "Longest chain", f"{counted(chain.periods, 'term')}: {' → '.join(links)}"
+    yield "Complexity", f"{show(overview.complexity)} (structural, over all courses)"
+    if overview.implied:
+        names = course_labels(instance)
+        pairs = [f"{names[r.before]} → {names[r.after]}" for r in overview.implied]
+        yield (
+            "Implied",
+            f"{counted(len(pairs), 'requisite')} that others imply: {listed(pairs, 12)}",
+        )
     if overview.lower_bound is None:
         yield "Lower bound", line("none: the instance is infeasible", "bold red")
     else:
@@ -120,14 +130,17 @@ def _factor_table(instance: Instance, metrics: Mapping[str, CourseMetrics]) -> R
     if total > _MOST_COURSES_LISTED:
         courses.sort(key=lambda c: -metrics[c.id].blocking - metrics[c.id].delay)
         del courses[_BOTTLENECKS_LISTED:]
-    numbers = ("Credits", "Blocking", "Delay")
+    numbers = ("Credits", "Blocking", "Delay", "Complexity", "Centrality")
     named = any(course.name for course in courses)
     table = columns("Course", *(("Name",) if named else ()), *numbers, numeric=numbers)
     for course in courses:
-        factors = (show(course.credits), metrics[course.id].blocking, metrics[course.id].delay)
+        own = metrics[course.id]
+        centrality = "-" if own.centrality is None else own.centrality
+        factors = (show(course.credits), own.blocking, own.delay, show(own.complexity), centrality)
         table.add_row(*map(line, (course.id, *((course.name,) if named else ()), *factors)))
     yield from heading("Blocking and delay factors")
     yield Trimmed(table)
     if len(courses) < total:
         yield line(f"These are the {len(courses)} highest of {total:,}; --json has all.", "dim")
     yield line("Blocking: courses that depend on it. Delay: courses on its longest chain.", "dim")
+    yield line("Complexity: their sum. Centrality: courses on all the chains through it.", "dim")

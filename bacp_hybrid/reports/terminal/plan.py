@@ -6,10 +6,11 @@ from rich.console import ConsoleOptions
 from rich.text import Text
 
 from bacp_hybrid.domain.labels import listed
-from bacp_hybrid.domain.numbers import Number, counted, show
+from bacp_hybrid.domain.numbers import Exact, Number, counted, show
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
+from bacp_hybrid.reports.facts import period_cell, period_title
 from bacp_hybrid.reports.terminal.heat import heat_table
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, bar, columns, heading, line, safe
 
@@ -17,6 +18,7 @@ from bacp_hybrid.reports.terminal.text import Report, Trimmed, bar, columns, hea
 _MOST_COURSES_ON_OWN_LINES = 100
 _MOST_COURSES_LISTED = 600
 _COURSES_IN_A_SAMPLE = 4
+_Rows = Sequence[tuple[int, Sequence[Course], Number]]  # a period, its courses and its load
 
 
 def title(instance: Instance) -> Text:
@@ -45,27 +47,36 @@ def plan_report(
         yield from heading(f"Curriculum {chosen.name}")
     periods: list[list[Course]] = [[] for _ in range(instance.periods)]
     for course_id in chosen.courses:
-        if 1 <= (period := assignment.get(course_id, 0)) <= instance.periods:
-            periods[period - 1].append(instance.course(course_id))
+        if (start := assignment.get(course_id, 0)) >= 1:
+            course = instance.course(course_id)
+            for courses in periods[start - 1 : start - 1 + course.span]:
+                courses.append(course)
     loads = verdict.loads[curriculum or 0]
     named = any(course.name for courses in periods for course in courses)
+    # The past is shown only if a plan has put something there.
+    rows = [
+        (period, courses, load)
+        for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1)
+        if courses or period >= instance.opening
+    ]
     if named and len(chosen.courses) <= _MOST_COURSES_ON_OWN_LINES:
-        yield from _line_per_course(periods, loads, screen)
+        yield from _line_per_course(instance, assignment, rows, screen)
     else:
-        yield from _row_per_period(periods, loads, screen)
+        yield from _row_per_period(instance, rows, screen)
 
 
 def _line_per_course(
-    periods: Sequence[Sequence[Course]], loads: Sequence[Number], screen: ConsoleOptions
+    instance: Instance, assignment: Assignment, rows: _Rows, screen: ConsoleOptions
 ) -> Report:
-    everything = [course for courses in periods for course in courses]
+    everything = [course for _, courses, _ in rows for course in courses]
     id_width = min(max(line(course.id).cell_len for course in everything), screen.max_width // 4)
-    credit_width = max(len(show(course.credits)) for course in everything)
+    credit_width = max(len(_short(course.load)) for course in everything)
+    titles = {period: safe(period_title(instance, period)) for period, *_ in rows}
     yield line()
-    for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
+    for period, courses, load in rows:
         yield Text.assemble(
-            (f"Term {period:<{len(str(len(periods)))}}  ", "bold"),
-            bar(load, max(loads), screen),
+            (f"{titles[period]:<{max(map(len, titles.values()))}}  ", "bold"),
+            bar(load, max(load for *_, load in rows), screen),
             (f"  {counted(load, 'credit')}", "bold"),
             f", {counted(len(courses), 'course')}",
         )
@@ -74,23 +85,33 @@ def _line_per_course(
         table.columns[1].width = id_width
         for course in courses:
             name = line(course.name)
-            if course.official_period not in (None, period):
-                name.append(f"  (from term {course.official_period})", "yellow")
-            credits = f"{show(course.credits):>{credit_width + 2}} cr"
+            if course.span > 1:
+                name.append(f"  ({period - assignment[course.id] + 1} of {course.span})", "dim")
+            if (official := course.official_period) and period == assignment[course.id] != official:
+                name.append(safe(f"  (from {instance.period_name(official)})"), "yellow")
+            credits = f"{_short(course.load):>{credit_width + 2}} cr"
             table.add_row(line(credits), line(course.id, "dim"), name)
         if courses:
             yield Trimmed(table)
 
 
-def _row_per_period(
-    periods: Sequence[Sequence[Course]], loads: Sequence[Number], screen: ConsoleOptions
-) -> Report:
-    complete = sum(map(len, periods)) <= _MOST_COURSES_LISTED
+def _short(credits: Exact) -> str:
+    return show(round(float(credits), 4))
+
+
+def _row_per_period(instance: Instance, rows: _Rows, screen: ConsoleOptions) -> Report:
+    complete = sum(len(courses) for _, courses, _ in rows) <= _MOST_COURSES_LISTED
+    peak = max((load for *_, load in rows), default=0)
     table = columns("Term", "Credits", "", "Courses", numeric=("Term", "Credits", ""))
-    for period, (courses, load) in enumerate(zip(periods, loads, strict=True), start=1):
+    for period, courses, load in rows:
         ids = [course.id for course in courses]
         names = ", ".join(ids) if complete else listed(ids, _COURSES_IN_A_SAMPLE)
-        table.add_row(line(period), line(show(load)), bar(load, max(loads), screen), line(names))
+        table.add_row(
+            line(period_cell(instance, period)),
+            line(show(load)),
+            bar(load, peak, screen),
+            line(names),
+        )
     table.columns[2].justify = "left"
     yield line()
     yield Trimmed(table)

@@ -9,6 +9,7 @@ from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.facts import period_cell
 from bacp_hybrid.reports.terminal.changes import moved_courses
 from bacp_hybrid.reports.terminal.plan import title
 from bacp_hybrid.reports.terminal.text import Report, Trimmed, columns, heading, line, safe
@@ -57,7 +58,10 @@ def _status(result: Result) -> str:
 def _moves_text(instance: Instance, plan: Assignment) -> Text:
     labels = course_labels(instance)
     moves = [
-        safe(f"{labels[course.id]}: {course.official_period} → {plan[course.id]}")
+        safe(
+            f"{labels[course.id]}: {period_cell(instance, course.official_period)} → "
+            f"{period_cell(instance, plan[course.id])}"
+        )
         for course in moved_courses(instance, plan)
     ]
     if (unlisted := len(moves) - _MOST_MOVES_IN_A_ROW) > 0:
