@@ -68,7 +68,7 @@ def plan_and_report(
     showing: Output,
     colony: search_options.Colony,
     *,
-    planner: Callable[..., Result] = solving.solve,
+    planner: Callable[..., Result],
     advice: Callable[[Instance, Result, Event], list[Reasons]] | None = None,
 ) -> None:
     """Run the `planner` on the file. `advice` takes the place of unasked explanations of a peak."""

@@ -6,7 +6,7 @@ def test_inspect_as_json(bacp):
     assert (printed["courses"], printed["credits"], printed["lower_bound"]) == (6, 18, 6)
     assert printed["limits"]["max_credits"] == 9.5
     assert printed["longest_chain"] == {"courses": ["A", "E", "F"], "periods": 3}
-    assert printed["metrics"]["A"] == {"blocking": 2, "delay": 3}
+    assert printed["metrics"]["A"] == {"blocking": 2, "delay": 3, "complexity": 5, "centrality": 0}
 
 
 def test_inspect_describes_a_chain_and_a_cycle(bacp):

@@ -220,7 +220,7 @@ def test_progress_goes_to_standard_error(bacp, solver, monkeypatch):
             shown.set()
         return standing(result)
 
-    monkeypatch.setattr("bacp_hybrid.cli.solve.standing", watched)
+    monkeypatch.setattr("bacp_hybrid.cli.planning.standing", watched)
     solver(lambda settings: settings["on_progress"](FOUND) or (shown.wait(30) and FOUND))
     run = bacp("solve degree.csv --json")
     assert "best 6  bound 3  gap 50.0%" in run.stderr

@@ -11,7 +11,6 @@ from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.metrics import (
     Chain,
-    CourseMetrics,
     course_metrics,
     implied_requisites,
     longest_chain,
@@ -100,7 +99,7 @@ def test_chain_needs_the_periods_of_the_shortest_plan(seed):
 @pytest.mark.parametrize("kind", ["prerequisite", "consecutive"])
 def test_a_chain_5000_deep(kind):
     instance = numbered(5000, ((i + 1, i, kind) for i in range(4999)))
-    assert factors(instance)["1234"] == (blocking=1234, delay=5000)
+    assert factors(instance)["1234"] == (1234, 5000)
     assert longest_chain(instance) == Chain(tuple(map(str, reversed(range(5000)))), 5000)
 
 

@@ -165,7 +165,7 @@ def is_valid(instance: Instance, plan: Plan) -> bool:
         return False
     for course in waiting:
         period = plan[course.id]
-        if not 1 <= period <= instance.periods - course.span + 1:
+        if not _opening(instance) <= period <= instance.periods - course.span + 1:
             return False
         if not _has_standing(instance, course, plan) or not _is_on_offer(instance, course, period):
             return False

@@ -25,7 +25,11 @@ def path(tmp_path):
 def test_a_version_1_file_opens_whole():
     stored = [json.loads(line) for line in SAMPLE.read_text().splitlines()]
     for result_json in filter(None, (line["result"] for line in stored)):
-        result_json["warnings"] = []  # a later key, at its default
+        result_json |= {
+            "warnings": [],
+            "assumed": [],
+            "prices": [],
+        }  # later keys, at their defaults
     assert [record_to_json(each) for each in read_records(SAMPLE)] == stored
 
 

@@ -67,7 +67,10 @@ def test_an_unproven_plan_is_not_called_optimal():
 @pytest.mark.parametrize(
     ("official", "expected"),
     [
-        ({"art": 3}, "The official plan stands, with 6.5 credits in its heaviest term."),
+        (
+            {"art": 3},
+            "The official plan is already the best, with 6.5 credits in its heaviest term.",
+        ),
         ({"art": 3, "thesis": 5}, "Official plan, 5: 3 credits"),
         ({"thesis": 2}, "Thesis (term 2) must come after Physics (term 2)"),
         ({"thesis": 2}, "Moving 2 courses mends the official plan and lowers"),
