@@ -25,6 +25,12 @@ _SLOT = re.compile(
 _ELECTRIC = re.compile(r"ele[ck]tr|selec")
 _LANGUAGE = re.compile(r"langu|lengua|lingua|idioma|sprach|bahasa")
 _LAB = re.compile(r"\blab|prakti|recitation|discussion")
+_FINAL = re.compile(
+    r"capstone|senior|thes[ie]|tesi|\btese\b|dissert|final|graduat|student teaching|\btcc\b"
+    r"|abschluss|bachelorarbeit|masterarbeit|memoire|fin de|bitirme|skripsi|tugas akhir|毕业"
+)
+_FIRST = re.compile(r"first.?(?:year|yr)|1st.?y|freshm|orientation|\bfy[se]\b|ersti|新生")
+_FALSE_FRIENDS = re.compile(r"(?:syn|hypo|pros|anaes|anes)thes|artesi|sintesi|undergraduat")
 _LONGEST_SEQUENCE = 40
 
 
@@ -54,6 +60,17 @@ def is_lab(course: Course) -> bool:
     return bool(_LAB.search(folded(course.name)))
 
 
+def is_final(course: Course) -> bool:
+    """Whether its name calls it a capstone, a thesis or the like."""
+    name = _FALSE_FRIENDS.sub("", folded(course.name or course.id))
+    return bool(_FINAL.search(name)) and not is_slot(course)
+
+
+def is_first_year(course: Course) -> bool:
+    """Whether its name says that it is for new students."""
+    return bool(_FIRST.search(folded(course.name or course.id)))
+
+
 def code_of(course: Course) -> tuple[str, int, str] | None:
     """("math", 20, "a") for MATH 20A, from the code, the ID or the start of the name."""
     for text in (course.code, course.id, course.name * _is_code(course.name)):
@@ -69,7 +86,19 @@ def _is_code(name: str) -> bool:
 
 
 def levels(courses: Sequence[Course]) -> list[int | None]:
-    """Each course's level, the first digit of CS 301 or MAC 2311; nothing if few codes have one."""
+    """Each course's level, if it has one; nothing if the courses do not tell theirs. A final
+    project is above the others, and a first-year course below."""
+    named = [is_final(course) - is_first_year(course) for course in courses]
+    coded = _coded_levels(courses) or ([0] * len(courses) if any(named) else [])
+    known = [level for level in coded if level is not None]
+    return [
+        level if not side else max(known) + 1 if side > 0 else min(known) - 1
+        for level, side in zip(coded, named, strict=False)
+    ]
+
+
+def _coded_levels(courses: Sequence[Course]) -> list[int | None]:
+    """The first digit of CS 301 or MAC 2311; nothing if few codes have one."""
     numbers = [(code := code_of(course)) and code[1] for course in courses]
     unit = 1000 if 2 * sum((n or 0) >= 1000 for n in numbers) > sum(map(bool, numbers)) else 100
     found = [None if not n or n >= 10 * unit else n // unit for n in numbers]

@@ -8,18 +8,20 @@ from statistics import median
 from typing import NamedTuple
 
 from bacp_hybrid.domain.labels import course_labels, listed, period_range
-from bacp_hybrid.domain.numbering import code_of, folded, is_lab, is_slot, sequence_pairs
+from bacp_hybrid.domain.numbering import (
+    code_of,
+    folded,
+    is_final,
+    is_first_year,
+    is_lab,
+    is_slot,
+    sequence_pairs,
+)
 from bacp_hybrid.domain.numbers import Exact, counted, exact
 from bacp_hybrid.domain.statement import Course, Limits, PeriodLimits, Requisite
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Assumption
 
-_FINAL = re.compile(
-    r"capstone|senior|thes[ie]|tesi|\btese\b|dissert|final|graduat|student teaching|\btcc\b"
-    r"|abschluss|bachelorarbeit|masterarbeit|memoire|fin de|bitirme|skripsi|tugas akhir|毕业"
-)
-_FIRST = re.compile(r"first.?(?:year|yr)|1st.?y|freshm|orientation|\bfy[se]\b|ersti|新生")
-_FALSE_FRIENDS = re.compile(r"(?:syn|hypo|pros|anaes|anes)thes|artesi|sintesi|undergraduat")
 _USUAL_YEARS, _LIGHT_SHARE = 4, 2 / 3
 _NAMES_LISTED = 4
 
@@ -122,13 +124,12 @@ def _first_and_final(instance: Instance, _: int | None) -> Applied:
     year, end = instance.terms_per_year, max((instance.official_plan or {}).values())
     kept: dict[str, frozenset[int]] = {}
     for course in instance.planned_courses:
-        name = _FALSE_FRIENDS.sub("", folded(course.name or course.id))
         if (period := course.official_period) is None:
             continue
-        if _FINAL.search(name) and period > end - year and not is_slot(course):
+        if is_final(course) and period > end - year:
             first = min(period, instance.periods - course.span + 1)
             kept[course.id] = frozenset(range(first, instance.periods + 1))
-        elif _FIRST.search(name) and instance.opening <= period < instance.start_term + year:
+        elif is_first_year(course) and instance.opening <= period < instance.start_term + year:
             kept[course.id] = frozenset(range(1, instance.start_term + year))
     if not kept:
         return None

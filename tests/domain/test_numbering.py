@@ -60,3 +60,8 @@ def test_levels_come_from_codes():
 
 def test_a_running_count_is_no_level():
     assert levels([Course(f"C{n}", 3) for n in range(1, 400)]) == []
+
+
+def test_names_put_final_projects_last_and_seminars_for_new_students_first():
+    names = ["Senior Project", "Organic Synthesis", "First-Year Seminar"]
+    assert levels([Course(str(n), 3, name=name) for n, name in enumerate(names)]) == [1, 0, -1]
