@@ -45,6 +45,8 @@ class _Place(NamedTuple):
 
 def folded(text: str) -> str:
     """The text in lower case, without accents."""
+    if text.isascii():
+        return " ".join(text[:200].lower().split())
     letters = unicodedata.normalize("NFKD", text[:200].replace("İ", "I").casefold())
     return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
 
@@ -62,8 +64,10 @@ def is_lab(course: Course) -> bool:
 
 def is_final(course: Course) -> bool:
     """Whether its name calls it a capstone, a thesis or the like."""
-    name = _FALSE_FRIENDS.sub("", folded(course.name or course.id))
-    return bool(_FINAL.search(name)) and not is_slot(course)
+    name = folded(course.name or course.id)
+    return bool(
+        _FINAL.search(name) and _FINAL.search(_FALSE_FRIENDS.sub("", name))
+    ) and not is_slot(course)
 
 
 def is_first_year(course: Course) -> bool:

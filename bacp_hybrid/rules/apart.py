@@ -44,8 +44,8 @@ class KeepApart(Rule):
             (first, second, pair.weight)
             for pair in instance.apart
             if pair.weight
-            for first in into.parts.get(pair.first, ())
-            for second in into.parts.get(pair.second, ())
+            for first in into.parts(pair.first)
+            for second in into.parts(pair.second)
         )
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

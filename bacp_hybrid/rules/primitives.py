@@ -23,12 +23,12 @@ class Primitives:
     def __init__(self, instance: Statement) -> None:
         courses = instance.in_parts.planned_courses
         self.index = {course.id: position for position, course in enumerate(courses)}
-        # The positions of a course's periods, and of its last.
-        self.parts = {course_id: [position] for course_id, position in self.index.items()}
+        self._later_parts: dict[str, list[int]] = {}
         later = count(len(instance.planned_courses))
         for course in instance.planned_courses:
-            self.parts[course.id] += islice(later, course.span - 1)
-        self.last = {course_id: parts[-1] for course_id, parts in self.parts.items()}
+            if course.span > 1:
+                self._later_parts[course.id] = list(islice(later, course.span - 1))
+        self.last = self.index | {c: parts[-1] for c, parts in self._later_parts.items()}
         self.credits: list[Exact] = [course.credits for course in courses]
         self.official = [course.official_period for course in courses]
         self.horizon = frozenset(range(1, instance.periods + 1))
@@ -43,6 +43,12 @@ class Primitives:
         self.placement_costs: list[tuple[int, int, int]] = []  # (course, period, cost)
         self.pair_costs: list[tuple[int, int, int]] = []  # (course, course, cost in one period)
         self.gap_costs: list[tuple[int, int, int]] = []  # (before, after, cost per idle period)
+
+    def parts(self, course_id: str) -> list[int]:
+        """The positions of a course's periods; none if it is completed."""
+        if course_id not in self.index:
+            return []
+        return [self.index[course_id], *self._later_parts.get(course_id, ())]
 
     def restrict(self, course_id: str, periods: Set[int]) -> None:
         """Keep a course within these periods."""

@@ -76,9 +76,13 @@ class Requisites(Rule):
 
 def reduce_requisites(requisites: Iterable[Requisite], into: Primitives) -> None:
     """Arcs from the earlier course's end where it must have ended, else from its start."""
+    index, last, arcs = into.index, into.last, into.arcs
     for r in requisites:
-        least, most = REQUISITE_GAPS[r.kind]
-        into.order((into.last if least else into.index)[r.before], into.index[r.after], least, most)
+        if r.kind == "prerequisite":  # nearly all, and there may be half a million
+            arcs.append((last[r.before], index[r.after], 1))
+        else:
+            least, most = REQUISITE_GAPS[r.kind]
+            into.order((last if least else index)[r.before], index[r.after], least, most)
 
 
 def requisite_violations(

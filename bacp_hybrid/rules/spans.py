@@ -42,7 +42,7 @@ class Spans(Rule):
 
     def reduce(self, instance: Statement, into: Primitives) -> None:
         for course in instance.planned_courses:
-            for earlier, later in pairwise(into.parts[course.id]) if course.span > 1 else ():
+            for earlier, later in pairwise(into.parts(course.id)) if course.span > 1 else ():
                 into.order(earlier, later, 1, 1)
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

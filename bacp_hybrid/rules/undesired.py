@@ -53,7 +53,7 @@ class UndesiredPeriods(Rule):
             (part, u.period, u.weight)
             for u in instance.undesired
             if u.period <= instance.periods
-            for part in into.parts.get(u.course, ())
+            for part in into.parts(u.course)
         )
 
     def summary(self, instance: Statement) -> Mapping[str, object]:

@@ -1,7 +1,7 @@
 """Exchanges courses between periods so that lower levels come first, at no other cost."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
@@ -12,6 +12,8 @@ from bacp_hybrid.search.budget import Budget
 
 MOST_COURSES, MOST_COURSES_TO_PAIR = 1_000, 12
 Group = tuple[int, ...]
+# Groups of courses with their pull, weakest first, by their curricula and credits.
+_Groups = dict[tuple[Group, int], list[tuple[int, Group]]]
 
 
 def ordered_by_level(
@@ -19,14 +21,13 @@ def ordered_by_level(
 ) -> Plan:
     """A plan that scores no worse, in which no exchange moves a higher level later."""
     exchanges = _Exchanges(problem, plan, levels)
-    improved = True
-    while improved:
-        improved = False
-        for early, late in sorted(
-            combinations(range(problem.periods), 2), key=lambda p: p[0] - p[1]
-        ):
-            while not budget.spent and exchanges.improve(early, late):
-                improved = True
+    pairs = sorted(combinations(range(problem.periods), 2), key=lambda pair: pair[0] - pair[1])
+    while unsettled := exchanges.unsettled:
+        exchanges.unsettled = set()
+        for early, late in pairs:
+            if early in unsettled or late in unsettled:
+                while not budget.spent and exchanges.improve(early, late):
+                    pass
     return np.array(exchanges.plan, np.int64)
 
 
@@ -37,6 +38,10 @@ class _Exchanges:
     def __init__(self, problem: Problem, plan: Plan, levels: Sequence[int | None]) -> None:
         self._problem, self._score = problem, score(problem, plan)
         self.plan: list[int] = plan.tolist()
+        # The periods in which an exchange may have become possible.
+        self.unsettled = set(range(problem.periods))
+        self._groups: dict[int, _Groups] = {}
+        self._allowed: list[list[bool]] = problem.allowed.tolist()
         self._loads: list[int] = tally(problem, plan)[0][0].tolist()
         self._credits: list[int] = problem.credits.tolist()
         known = [level for level in levels if level is not None]
@@ -55,16 +60,17 @@ class _Exchanges:
 
     def improve(self, early: int, late: int) -> bool:
         """Make the exchange between the two periods that gains most, if any is valid."""
-        returns: defaultdict[tuple[Group, int], list[tuple[int, Group]]] = defaultdict(list)
-        for owners, credits, pull, group in self._groups(late, early):
-            returns[owners, credits].append((pull, group))
+        returns = self._groups_in(late)
         swap = (self._loads[early] - self._loads[late]) * (len(self._problem.curricula) == 1)
         candidates = [
             (pull - other_pull, group, other, surplus)
-            for owners, credits, pull, group in self._groups(early, late)
             for surplus in {0, swap}
-            for other_pull, other in returns.get((owners, credits - surplus), ())
-            if pull > other_pull
+            for (owners, credits), groups in self._groups_in(early).items()
+            if (others := returns.get((owners, credits - surplus))) and groups[-1][0] > others[0][0]
+            for pull, group in groups
+            if pull > others[0][0] and self._fits(group, late)
+            for other_pull, other in others
+            if pull > other_pull and self._fits(other, early)
         ]
         for _, group, other, surplus in sorted(candidates, reverse=True):
             if self._try(dict.fromkeys(group, late) | dict.fromkeys(other, early)):
@@ -73,29 +79,46 @@ class _Exchanges:
                 return True
         return False
 
-    def _groups(self, source: int, target: int) -> Iterator[tuple[Group, int, int, Group]]:
-        allowed = self._problem.allowed[:, target].tolist()
-        alike = defaultdict(list)
-        for course, period in enumerate(self.plan):
-            if period == source and allowed[course]:
+    def _groups_in(self, period: int) -> _Groups:
+        if period not in self._groups:
+            alike: dict[Group, list[int]] = {owners: [] for owners in self._owners}
+            for course in (course for course, own in enumerate(self.plan) if own == period):
                 alike[self._owners[course]].append(course)
-        credits, pull = self._credits, self._pull
-        for owners in set(self._owners):
-            yield owners, 0, 0, ()
-            courses = alike[owners]
-            yield from ((owners, credits[c], pull[c], (c,)) for c in courses)
-            for a, b in combinations(courses, 2) if len(courses) <= MOST_COURSES_TO_PAIR else ():
-                yield owners, credits[a] + credits[b], pull[a] + pull[b], (a, b)
+            credits, pull = self._credits, self._pull
+            found: _Groups = defaultdict(list)
+            for owners, courses in alike.items():
+                found[owners, 0].append((0, ()))
+                for c in courses:
+                    found[owners, credits[c]].append((pull[c], (c,)))
+                for a, b in (
+                    combinations(courses, 2) if len(courses) <= MOST_COURSES_TO_PAIR else ()
+                ):
+                    found[owners, credits[a] + credits[b]].append((pull[a] + pull[b], (a, b)))
+            self._groups[period] = {key: sorted(groups) for key, groups in found.items()}
+        return self._groups[period]
+
+    def _fits(self, group: Group, period: int) -> bool:
+        """Whether the group can go there with every other course staying put."""
+        plan = self.plan
+        for course in group:
+            if not self._allowed[course][period]:
+                return False
+            for before, after, lag in self._arcs[course]:
+                first = period if before in group else plan[before]
+                if (period if after in group else plan[after]) - first < lag:
+                    return False
+        return True
 
     def _try(self, moves: dict[int, int]) -> bool:
         plan = self.plan
-        for course in moves:
-            for before, after, lag in self._arcs[course]:
-                if moves.get(after, plan[after]) - moves.get(before, plan[before]) < lag:
-                    return False
         changed = [moves.get(course, period) for course, period in enumerate(plan)]
         value = score(self._problem, np.array(changed, np.int64))
         if value is None or self._score is None or value > self._score:
             return False
         self.plan, self._score = changed, value
+        for course, period in moves.items():
+            self._groups.pop(period, None)
+            self._groups.pop(plan[course], None)
+            linked = (changed[end] for arc in self._arcs[course] for end in arc[:2])
+            self.unsettled.update((period, plan[course], *linked))
         return True

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -220,8 +221,9 @@ class Draft:
 
     def _entries(self, periods: int) -> dict[str, Any]:
         """The listings' fields, by course, then listing, then target."""
-        rank = {course_id: index for index, course_id in enumerate(self.courses)}
-        ranked: dict[str, list[tuple[int, int, Any, object]]] = defaultdict(list)
+        rank: dict[Any, Any] = {course_id: index for index, course_id in enumerate(self.courses)}
+        ranked: dict[str, list[tuple[int, object]]] = defaultdict(list)
+        size = len(rank) + capacity.MAX_PERIODS  # so that one number orders them
         for position, listing in enumerate(LISTINGS):
             weights, yearly = dict(self.listed[listing]), self.yearly[listing]
             years = [range(term, periods + 1, self.terms_per_year) for _, term in yearly]
@@ -230,10 +232,16 @@ class Draft:
                 for period in span:
                     weights[course, period] = weights.get((course, period), 0) + weight
             ranked[listing.field] += (
-                (rank[course], position, rank.get(to, to), listing.entry(course, to, weight))
+                (
+                    (rank[course] * len(LISTINGS) + position) * size + rank.get(to, to),
+                    listing.entry(course, to, weight),
+                )
                 for (course, to), weight in weights.items()
             )
-        return {name: [row[-1] for row in sorted(rows)] for name, rows in ranked.items()}
+        return {
+            name: [row[1] for row in sorted(rows, key=itemgetter(0))]
+            for name, rows in ranked.items()
+        }
 
     def check_limits(self) -> None:
         """Note a minimum that is above its maximum."""

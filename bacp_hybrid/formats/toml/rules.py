@@ -209,12 +209,16 @@ class RuleReader:
     def _read_listings(self, course_id: str, table: Table) -> None:
         draft = self.draft
         for listing in LISTINGS:
+            if listing.key not in table.values and listing.yearly_key not in table.values:
+                continue
+            listed = draft.listed[listing]
             for value, place, weight in self._items(listing, table, listing.key):
-                read = self._periods if listing.target == "period" else self._course_in
-                for target in read(value, place):
-                    if listing.mutual and target == course_id:
-                        self.findings.fault(f"{listing.key} names the course itself", place)
-                    draft.listed[listing][course_id, target] = weight
+                if listing.target == "period":
+                    listed |= {(course_id, p): weight for p in self._periods(value, place)}
+                elif other := self._course(value, place):
+                    listed[course_id, other] = weight
+            if listing.mutual and (course_id, course_id) in listed:
+                self.findings.fault(f"{listing.key} names the course itself", table.at(listing.key))
             for value, place, weight in self._items(listing, table, listing.yearly_key):
                 draft.yearly[listing] |= {(course_id, t): weight for t in self._terms(value, place)}
             size = len(draft.listed[listing]) + len(draft.yearly[listing])
@@ -309,9 +313,6 @@ class RuleReader:
 
     def _courses(self, table: Table, key: str) -> list[str | None]:
         return [self._course(value, place) for value, place in table.entries(key)]
-
-    def _course_in(self, value: Any, place: KeyPath) -> list[str]:
-        return [course] if (course := self._course(value, place)) else []
 
     def _course(self, value: Any, place: KeyPath) -> str | None:
         """The ID of the course that a value names, by its ID or else by its name."""
