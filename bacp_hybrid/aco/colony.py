@@ -29,6 +29,7 @@ HEATS = (0.25, 1.0)
 REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
 GUIDE_WEIGHT = 50.0
 NOMINAL_ITERATIONS = 200
+LAST_PARTITION_ITERATION = 128
 
 
 @dataclass
@@ -76,8 +77,13 @@ class Colony:
     def iterate(self, budget: Budget, workers: int = 1, horizon: int = NOMINAL_ITERATIONS) -> None:
         self._iteration += 1
         self._incumbent.iterations += 1
+        # The ants often meet the arithmetic bound at once, so they go first unless that is dear.
+        if self._iteration == 1 and len(self._problem.curricula) > 1:
+            self._incumbent.refine_partition()
         walks = self._construct_and_search(budget, workers)
         self._update_global_best(walks)
+        if self._iteration.bit_count() == 1 and self._iteration <= LAST_PARTITION_ITERATION:
+            self._incumbent.refine_partition(2 * self._iteration)
         if budget.spent or not walks:
             return
         best = self._incumbent.plan if self._incumbent.plan is not None else walks[0].plan

@@ -36,4 +36,6 @@ class Ants:
         colony.run(incumbent.budget, self._settings.workers, iterations)
 
     def even_out(self, incumbent: Incumbent) -> None:
-        self.colony(incumbent).polish(incumbent.budget)
+        incumbent.refine_partition(0)
+        if not incumbent.budget.spent:
+            self.colony(incumbent).polish(incumbent.budget)

@@ -10,7 +10,7 @@ from bacp_hybrid.bounds.chains import requisite_certificate
 from bacp_hybrid.bounds.packing import PeakBound, Span
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.domain.numbers import Number
-from bacp_hybrid.problem.compiled import NO_PERIOD, Problem, compile_problem
+from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Problem, compile_problem
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Certificate
@@ -76,7 +76,13 @@ def peak_bounds(problem: Problem) -> dict[int, PeakBound]:
 
 def spread_bound(problem: Problem, peaks: dict[int, PeakBound]) -> int:
     """The goal's value if every curriculum were as even as its peak bound lets it be."""
-    bound = 0
+    penalty = least_penalty(problem) if problem.goal == "cost" else 0
+    return int(spread_floors(problem, peaks).sum()) + penalty
+
+
+def spread_floors(problem: Problem, peaks: dict[int, PeakBound]) -> Ints:
+    """What each curriculum's loads add to that value."""
+    floors = np.zeros(len(problem.curricula), np.int64)
     periods = int(problem.measured.sum())
     for curriculum, total in enumerate(problem.totals.tolist() if periods else []):
         peak = peaks[curriculum].load if curriculum in peaks else -(-total // periods)
@@ -87,15 +93,18 @@ def spread_bound(problem: Problem, peaks: dict[int, PeakBound]) -> int:
         loads = np.array([peak, *(steps * problem.step for steps in rest)], np.int64)
         copies = int(problem.copies[curriculum])
         if problem.goal == "cost":
-            bound += int(problem.load_cost(curriculum, loads).sum())
+            floors[curriculum] = problem.load_cost(curriculum, loads).sum()
         elif problem.goal == "range":
-            bound += copies * int(np.ptp(loads))
+            floors[curriculum] = copies * np.ptp(loads)
         else:
-            bound += copies * int(((loads - problem.even_loads[curriculum]) ** 2).sum())
-    if problem.goal == "cost":
-        cheapest = np.where(problem.allowed, problem.penalty, problem.penalty.max(initial=0))
-        bound += max(0, int(cheapest.min(axis=1).sum()) + problem.penalty_offset)
-    return bound
+            floors[curriculum] = copies * ((loads - problem.even_loads[curriculum]) ** 2).sum()
+    return floors
+
+
+def least_penalty(problem: Problem) -> int:
+    """The penalty with each course in its most preferred period."""
+    cheapest = np.where(problem.allowed, problem.penalty, problem.penalty.max(initial=0))
+    return max(0, int(cheapest.min(axis=1).sum()) + problem.penalty_offset)
 
 
 def _heaviest_curricula(problem: Problem) -> list[int]:

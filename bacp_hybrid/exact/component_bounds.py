@@ -6,8 +6,8 @@ from threading import RLock
 
 import numpy as np
 
-from bacp_hybrid.bounds.arithmetic import simple_bound
-from bacp_hybrid.problem.compiled import Mask, Plan, Problem
+from bacp_hybrid.bounds.arithmetic import least_penalty, simple_bound
+from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import subproblem
 from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
@@ -21,6 +21,7 @@ class Component:
     label: int
     problem: Problem
     courses: Mask
+    curricula: Ints
     budget: Budget
     bound: int
 
@@ -41,6 +42,10 @@ class ComponentBounds:
         reached = score(component.problem, plan)
         assert reached is not None
         return plan, reached
+
+    def floors(self, component: Component) -> Ints:
+        """What each of its curricula costs at least."""
+        return self._incumbent.floors[component.curricula]
 
     def offer(self, component: Component, plan: Plan) -> None:
         assert self._incumbent.plan is not None
@@ -88,6 +93,8 @@ class ComponentBounds:
             if incumbent.budget.spent:
                 return
             courses = labels == label
-            problem = subproblem(incumbent.problem, np.flatnonzero(owned == label), courses)
-            budget = incumbent.budget.portion()
-            yield Component(label, problem, courses, budget, simple_bound(problem))
+            own = np.flatnonzero(owned == label)
+            problem = subproblem(incumbent.problem, own, courses)
+            bound = int(incumbent.floors[own].sum()) + least_penalty(problem)
+            bound = max(bound, simple_bound(problem))
+            yield Component(label, problem, courses, own, incumbent.budget.portion(), bound)

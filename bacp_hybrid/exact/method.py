@@ -11,6 +11,7 @@ from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
 OPENING_SECONDS, EVENING_SECONDS, REPAIR_SHARE = 0.5, 0.25, 0.25
+PARTITION_EFFORT = 10
 
 
 class Exact:
@@ -18,6 +19,7 @@ class Exact:
         self._seed, self._workers = settings.seed, settings.workers
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
+        incumbent.refine_partition(PARTITION_EFFORT)
         if guide is not None and incumbent.plan is None:
             self._repair(incumbent, guide)
         if not incumbent.problem.separable:
@@ -38,6 +40,7 @@ class Exact:
         self._search(incumbent)
 
     def even_out(self, incumbent: Incumbent) -> None:
+        incumbent.refine_partition()
         self._search(incumbent, EVENING_SECONDS)
 
     def _search(self, incumbent: Incumbent, seconds: float = float("inf")) -> None:

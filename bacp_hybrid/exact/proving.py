@@ -80,7 +80,8 @@ class ComponentProver:
     def _generate_columns(self) -> Iterator[None]:
         component, bounds = self._component, self._bounds
         best_known = partial(bounds.best_known, component)
-        for relaxation in relaxations(component.problem, best_known, component.budget):
+        floors = bounds.floors(component)
+        for relaxation in relaxations(component.problem, best_known, component.budget, floors):
             if relaxation is not None:
                 bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
                 mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
@@ -134,7 +135,12 @@ class ComponentProver:
             return True
         try:
             model = PlanModel(
-                problem, budget, floor=component.bound, cutoff=target, reduced=reduced
+                problem,
+                budget,
+                floor=component.bound,
+                cutoff=target,
+                reduced=reduced,
+                floors=bounds.floors(component),
             )
         except OutOfTime:
             return False

@@ -28,7 +28,8 @@ class Hybrid:
             self._run_colony(colony, budget, LARGE_OPENING)
         else:
             self._run_colony(colony, budget, FIRST_OPENING)
-            self._search_exactly(incumbent, FIRST_TRY_SECONDS)
+            tie_break = problem.goal in ("moves", "distance")
+            self._search_exactly(incumbent, FIRST_TRY_SECONDS * (5 if tie_break else 1))
             self._run_colony(colony, budget, SECOND_OPENING)
             if not patterns_first:
                 self._search_exactly(incumbent, min(SECOND_TRY_SECONDS, budget.left / 2))

@@ -56,9 +56,9 @@ class Result:
     """The outcome of a solve. A plan held here has passed the checker.
 
     `found_by` is "start", "official", "ants", "neighbourhoods" or "cp-sat"; `proved_by` is
-    "arithmetic", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose best ant
-    broke a rule. `moves` counts courses outside their official period, and `moves_proven` says
-    that no plan as good moves fewer. `warnings` says where a solver's bound was false and dropped.
+    "arithmetic", "partition", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose
+    best ant broke a rule. `moves` counts courses outside their official period, and `moves_proven`
+    says that no plan as good moves fewer. `warnings` says where a bound was false and dropped.
     From `improve`, the status and the bound hold under the rules `assumed`.
     """
 

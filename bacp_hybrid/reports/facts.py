@@ -17,6 +17,7 @@ _PHASES = {
     "ants": "the ants",
     "neighbourhoods": "CP-SAT on a neighbourhood",
     "cp-sat": "CP-SAT",
+    "partition": "the partition bound",
     "lagrangian": "the pattern bound",
 }
 

@@ -3,10 +3,11 @@
 import time
 from collections.abc import Callable
 from functools import cached_property
-from threading import RLock
+from threading import Lock, RLock
 
 import numpy as np
 
+from bacp_hybrid.bounds.partition import PartitionBound
 from bacp_hybrid.domain.numbers import exact
 from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import component_labels
@@ -15,6 +16,7 @@ from bacp_hybrid.search.budget import Budget
 
 # The bound of a problem with no plan.
 INFEASIBLE = 2**62
+PARTITION_STEPS = 1_000  # for each curriculum, at an effort of 1: about a millisecond
 
 
 class Incumbent:
@@ -43,6 +45,10 @@ class Incumbent:
         self.iteration_of_best: int | None = None
         # Courses of components that are already optimal.
         self.settled: Mask = np.zeros(problem.size, np.bool_)
+        # What each curriculum's loads add to the goal at least.
+        self.floors: Ints = np.zeros(len(problem.curricula), np.int64)
+        self._partition: PartitionBound | None = None
+        self._partition_lock = Lock()
         self._gap = exact(gap)
         self._on_change = on_change
         self._lock = RLock()
@@ -96,6 +102,22 @@ class Incumbent:
                 self.bound, self.bounded_by = bound, source
                 self._by_component = by_component
                 self._changed()
+
+    def refine_partition(self, effort: float = 1) -> None:
+        """Raise the bound and the floors by the partition bound, going on from the last call."""
+        with self._partition_lock:
+            if self.budget.spent or self.partition_is_exact:
+                return
+            partition = self._partition = self._partition or PartitionBound(self.problem)
+            steps = int(effort * PARTITION_STEPS * min(len(self.floors), 300))
+            partition.refine(steps, self.plan, lambda: self.budget.spent)
+            if (bound := partition.bound) is not None:
+                self.floors = partition.floors
+            self.raise_bound(INFEASIBLE if bound is None else bound, "partition")
+
+    @property
+    def partition_is_exact(self) -> bool:
+        return self._partition is not None and self._partition.exact
 
     def verify_bound(self, plan: Plan, value: int) -> None:
         """Drop the bound if this valid plan, which scores `value`, contradicts it. Later bounds

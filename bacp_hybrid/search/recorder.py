@@ -15,7 +15,11 @@ from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 
-_SOURCES = {"cp-sat": "CP-SAT", "lagrangian": "column generation"}
+_SOURCES = {
+    "cp-sat": "CP-SAT",
+    "lagrangian": "column generation",
+    "partition": "the partition search",
+}
 
 
 class Recorder:
@@ -143,6 +147,10 @@ class Recorder:
 
 
 def _search_certificate(source: str, bound: Number | None, closed: bool) -> Certificate:
+    if source == "partition":
+        how = "of all ways to split each curriculum's credits between the terms,"
+        claim = "keeps the limits" if bound is None else f"scores below {show(bound)}"
+        return Certificate("search", f"{how} none {claim}")
     if bound is None:
         return Certificate("search", "CP-SAT exhausted the search: no plan meets every rule")
     if source == "lagrangian":

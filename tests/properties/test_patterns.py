@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesired, solve
+from bacp_hybrid.bounds.partition import PartitionBound
 from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.running import run
@@ -80,12 +81,16 @@ def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obj
         problem = replace(whole, penalty_offset=0)
         scores = [score(problem, plan) for plan in plans]
         target, budget, reduced = scores[len(scores) // 4], Budget(60), None
-        rounds = relaxations(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget)
+        partition = PartitionBound(problem)
+        partition.refine(10_000)
+        floors = partition.floors
+        rounds = relaxations(problem, lambda p=plans, s=scores: (p[-1], s[-1]), budget, floors)
         for relaxation in filter(None, rounds):  # finely divided credits can be too many to price
             assert relaxation.best.bound <= scores[0], instance.name
             if not relaxation.finished:
                 continue
             tight += relaxation.best.bound == scores[0]
+            assert relaxation.best.value >= floors.sum() * (1 - 1e-6) - 1, instance.name
             reduced = relaxation.reduced_problem(target, 1000, budget)
             for plan in [
                 plan for plan, value in zip(plans, scores, strict=True) if value <= target
@@ -93,16 +98,20 @@ def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obj
                 assert reduced.allowed[np.arange(problem.size), plan].all(), instance.name
                 assert reduced_cost_of(reduced, plan) <= REDUCED_COST_LIMIT, instance.name
         left = narrowed(problem, reduced.allowed) if reduced else problem
-        outcome = run(PlanModel(left, budget, cutoff=target, reduced=reduced), budget)
+        outcome = run(
+            PlanModel(left, budget, cutoff=target, reduced=reduced, floors=floors), budget
+        )
         assert outcome.bound == score(problem, outcome.plan) == scores[0], instance.name
     assert tight >= 40
 
 
-@pytest.mark.parametrize("objective", ["squared", "absolute"])
-def test_the_bounding_jobs_alone_prove_the_optimum_from_the_worst_plan(objective):
+@pytest.mark.parametrize(("objective", "effort"), [("squared", 0), ("squared", 9), ("absolute", 9)])
+def test_the_bounding_jobs_alone_prove_the_optimum_from_the_worst_plan(objective, effort):
     for instance, problem, plans in cases(objective):
         incumbent = Incumbent(problem, 0, Budget(60))
         incumbent.offer(plans[-1], "start")
+        if effort:
+            incumbent.refine_partition(effort)
         scheduler = Scheduler(incumbent, bounding_jobs(incumbent, 0, 1))
         supervise(lambda s=scheduler: s.run(1), incumbent.budget, None)
         assert not incumbent.dropped_bound_by, instance.name

@@ -9,6 +9,7 @@ from bacp_hybrid.search.method import Settings
 
 # Mutation and restarts are fractions of a budget, so the algorithm always needs one.
 DEFAULT_ITERATIONS = 3000
+PARTITION_EFFORT = 10
 
 
 class PublishedAnts:
@@ -22,6 +23,7 @@ class PublishedAnts:
             if not ant.violations:
                 incumbent.offer(ant.plan, "ants")
 
+        incumbent.refine_partition(PARTITION_EFFORT)
         best, incumbent.iterations = best_worst_ant_system(
             construction_graph(self._instance),
             paper_parameters(self._settings.parameters),

@@ -1,9 +1,12 @@
 """The CP-SAT model: placement, limits, and an expression for each measure."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
+from bacp_hybrid.bounds.menus import Menu
 from bacp_hybrid.exact.cpsat.placement import Placement
 from bacp_hybrid.exact.cpsat.program import UNBOUNDED, Linear, total
 from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
@@ -18,7 +21,7 @@ class PlanModel:
     """A narrowed problem for CP-SAT, with its goal held to `floor`..`cutoff`.
 
     `hint` is completed to every variable. Curricula whose patterns `reduced` lists get
-    their cost and limits from those.
+    their cost and limits from those. `floors` is what each one's loads add to the goal at least.
     """
 
     def __init__(
@@ -30,6 +33,8 @@ class PlanModel:
         floor: int = -UNBOUNDED,
         cutoff: int | None = None,
         reduced: ReducedProblem | None = None,
+        floors: Ints | None = None,
+        menu: Menu | None = None,
         optimise: bool = True,
     ) -> None:
         self.problem = problem
@@ -38,6 +43,7 @@ class PlanModel:
         self.cutoff = cutoff
         self._loads: dict[tuple[int, int], Linear] = {}
         self._pattern_costs = Linear()
+        self._floors = np.zeros_like(problem.copies) if floors is None else floors
         cells = reduced.cells if reduced else ()
         if reduced:
             reduced_costs = self.placement.weighted_sum(reduced.reduced_costs)
@@ -48,6 +54,10 @@ class PlanModel:
         for curriculum in range(len(problem.curricula)):
             if curriculum not in covered:
                 self._limit_curriculum(curriculum)
+        # By period: the Booleans of the menu's patterns, and their loads.
+        self._choices: dict[int, tuple[list[int], Ints]] = {}
+        if menu:
+            self._choose_from(menu)
         for name, most in problem.ceilings.items():
             self.program.require(self._measure(name, most), most=most)
         if optimise:
@@ -93,34 +103,50 @@ class PlanModel:
             tallies[credits] = variables
         return tallies
 
+    def _choose_from(self, menu: Menu) -> None:
+        """With a Boolean for each pattern, the linear relaxation knows how credits can be split,
+        and how many courses must leave a period to make each split."""
+        placement, official = self.placement, self.problem.official
+        for period, counts in menu.patterns.items():
+            patterns = self._one_pattern(period, menu.classes, counts)
+            self._choices[period] = patterns, counts @ menu.credits
+            for courses, taken in zip(menu.classes, counts.T, strict=True):
+                stayers = courses[official[courses] == period]
+                if taken.min() < len(stayers) < taken.max():
+                    room = Linear(list(patterns), np.minimum(taken, len(stayers)).tolist())
+                    self.program.require(room.include(placement.amount_in(period, stayers), -1), 0)
+
+    def _one_pattern(self, period: int, classes: Sequence[Ints], counts: Ints) -> list[int]:
+        """A Boolean for each row of counts. The true one says what the period holds."""
+        self.placement.keep_time()
+        hinted = [int((self.placement.hint[courses] == period).sum()) for courses in classes]
+        patterns = [
+            self.program.boolean(match) for match in (counts == hinted).all(axis=1).tolist()
+        ]
+        self.program.exactly_one(patterns)
+        for courses, taken in zip(classes, counts.T, strict=True):
+            link = self.placement.amount_in(period, courses)
+            self.program.require(link.include(_weighted(patterns, taken), -1), 0, 0)
+        return patterns
+
     def _choose_pattern(self, cell: Cell) -> Linear:
         """Returns the reduced cost of the pattern chosen."""
-        self.placement.keep_time()
-        period = cell.period
-        hinted = [int((self.placement.hint[courses] == period).sum()) for courses in cell.classes]
-        matches = (cell.counts == hinted).all(axis=1).tolist()
-        patterns = np.array([self.program.boolean(match) for match in matches], np.int64)
-        self.program.exactly_one(patterns.tolist())
-        for courses, counts in zip(cell.classes, cell.counts.T, strict=True):
-            link = self.placement.amount_in(period, courses)
-            link.include(Linear(patterns[counts > 0].tolist(), counts[counts > 0].tolist()), -1)
-            self.program.require(link, 0, 0)
-        costly = cell.costs > 0
-        self._pattern_costs.include(Linear(patterns[costly].tolist(), cell.costs[costly].tolist()))
-        positive = cell.reduced_costs > 0
-        return Linear(patterns[positive].tolist(), cell.reduced_costs[positive].tolist())
+        patterns = self._one_pattern(cell.period, cell.classes, cell.counts)
+        self._pattern_costs.include(_weighted(patterns, cell.costs))
+        return _weighted(patterns, cell.reduced_costs)
 
     def _measure(self, name: Measure, most: int) -> Linear:
+        floors = (self._floors * (name == self.problem.goal)).tolist()
         match name:
             case "peak":
                 return self._extreme(list(self._loads.values()), 1)
             case "range":
-                return self._range()
+                return self._range(floors)
             case "cost":
-                return self._balance(most).include(self._penalty())
+                return self._balance(most, floors).include(self._penalty())
             case "unevenness":
                 band = np.column_stack([self.problem.even_loads] * 2)
-                return self._distances(band, 2, self.problem.copies, most)
+                return self._distances(band, 2, self.problem.copies, most, floors)
             case "moves" | "distance":
                 official = self.problem.official[:, None]
                 shifts = np.abs(np.arange(self.problem.periods) - official)
@@ -138,43 +164,55 @@ class PlanModel:
             self.program.require(Linear().include(extreme, sign).include(load, -sign), 0)
         return extreme
 
-    def _range(self) -> Linear:
+    def _range(self, floors: list[int]) -> Linear:
         spread = Linear()
         measured = np.flatnonzero(self.problem.measured).tolist()
         for curriculum, copies in enumerate(self.problem.copies.tolist() if measured else []):
             loads = [self._loads[curriculum, period] for period in measured]
-            spread.include(self._extreme(loads, 1), copies).include(
-                self._extreme(loads, -1), -copies
-            )
+            own = self._extreme(loads, 1).include(self._extreme(loads, -1), -1)
+            self.program.require(own, floors[curriculum] // copies)
+            spread.include(own, copies)
         return spread
 
-    def _balance(self, most: int) -> Linear:
+    def _balance(self, most: int, floors: list[int]) -> Linear:
         problem = self.problem
         if not problem.balance_weight:
             return Linear()
         weights = problem.copies * problem.balance_weight
-        return self._distances(problem.band, problem.power, weights, most).include(
+        return self._distances(problem.band, problem.power, weights, most, floors).include(
             self._pattern_costs
         )
 
-    def _distances(self, band: Ints, power: int, weights: Ints, most: int) -> Linear:
-        """Σ weight × distance from the band, to the power. No one term may exceed `most`."""
-        distances = Linear()
+    def _distances(
+        self, band: Ints, power: int, weights: Ints, most: int, floors: list[int]
+    ) -> Linear:
+        """Σ weight × distance from the band, to the power. The sum may not exceed `most`."""
+        by_curriculum: defaultdict[int, Linear] = defaultdict(Linear)
+        spare = most - sum(floors)
         for (curriculum, period), load in self._loads.items():
-            if self.problem.measured[period]:
+            if period in self._choices:
+                patterns, loads = self._choices[period]
+                distance = np.abs(loads - np.clip(loads, *band[curriculum]))
+                by_curriculum[curriculum].include(_weighted(patterns, distance**power))
+            elif self.problem.measured[period]:
                 self.placement.keep_time()
                 low, high = band[curriculum].tolist()
                 weight = int(weights[curriculum])
-                reach = farthest_distance(most, weight, power)
+                reach = farthest_distance(spare + floors[curriculum], weight, power)
                 lightest = max(low - reach, int(self.problem.min_load[period]), load.constant)
                 heaviest = min(
                     high + reach,
                     int(self.problem.max_load[period]),
                     int(self.problem.totals[curriculum]),
                 )
-                distances.include(
-                    self._distance(load, (lightest, heaviest), (low, high), power), weight
+                by_curriculum[curriculum].include(
+                    self._distance(load, (lightest, heaviest), (low, high), power)
                 )
+        distances = Linear()
+        for curriculum, own in by_curriculum.items():
+            if floors[curriculum]:
+                self.program.require(own, floors[curriculum] // int(weights[curriculum]))
+            distances.include(own, int(weights[curriculum]))
         return distances
 
     def _distance(
@@ -226,3 +264,9 @@ class PlanModel:
                 both = placement.amount_in(period, pair)
                 self.program.require(both.include(total([together]), -1), most=1)
         return penalty
+
+
+def _weighted(variables: list[int], weights: Ints) -> Linear:
+    return Linear(
+        np.array(variables, np.int64)[weights != 0].tolist(), weights[weights != 0].tolist()
+    )

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from itertools import count
 
+from bacp_hybrid.bounds.menus import menu_of
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.placement import OutOfTime
 from bacp_hybrid.exact.cpsat.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
@@ -21,9 +22,17 @@ def search_whole(
     if incumbent.plan is None and incumbent.problem.separable:
         search_any_plan(incumbent, budget, workers, seed, LEAN)
     plan, cutoff = incumbent.snapshot()
+    # The peak has few patterns only where the pattern bound settles it anyway.
+    menu = None if incumbent.problem.goal == "peak" else menu_of(incumbent.problem, cutoff)
     try:
         model = PlanModel(
-            incumbent.problem, budget, hint=plan, floor=incumbent.bound, cutoff=cutoff
+            incumbent.problem,
+            budget,
+            hint=plan,
+            floor=incumbent.bound,
+            cutoff=cutoff,
+            floors=incumbent.floors,
+            menu=menu,
         )
     except OutOfTime:
         return

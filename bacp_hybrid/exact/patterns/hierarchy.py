@@ -6,7 +6,7 @@ from bacp_hybrid.bounds.windows import never_together
 from bacp_hybrid.exact.patterns.grouping import Grouping, group_curricula
 from bacp_hybrid.exact.patterns.patterns import Group, TooManyPatterns
 from bacp_hybrid.exact.patterns.relaxation import Relaxation
-from bacp_hybrid.problem.compiled import Plan, Problem
+from bacp_hybrid.problem.compiled import Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
 # Most curricula in a group, least overlap that joins two, and whether classes are refined.
@@ -29,11 +29,12 @@ def can_relax(problem: Problem) -> bool:
 
 
 def relaxations(
-    problem: Problem, best_known: Callable[[], tuple[Plan, int]], budget: Budget
+    problem: Problem, best_known: Callable[[], tuple[Plan, int]], budget: Budget, floors: Ints
 ) -> Iterator[Relaxation | None]:
     """Yield the relaxation under way after each round, or None after a false start.
 
-    `best_known` gives a valid plan and its cost. A group that proves too hard is kept apart.
+    `best_known` gives a valid plan and its cost, and `floors` what each curriculum costs at
+    least. A group that proves too hard is kept apart.
     """
     ordered = never_together(problem)
     tried: set[tuple[Grouping, bool]] = set()
@@ -48,8 +49,17 @@ def relaxations(
             tried.add((grouping, refine))
             plan, cost = best_known()
             try:
-                groups = [Group(problem, each, ordered, cost, refine=refine) for each in grouping]
-                relaxation = Relaxation(problem, groups, plan, budget)
+                groups = [
+                    Group(
+                        problem,
+                        each,
+                        ordered,
+                        cost - int(floors.sum() - floors[list(each)].max()),
+                        refine=refine,
+                    )
+                    for each in grouping
+                ]
+                relaxation = Relaxation(problem, groups, plan, budget, floors)
                 yield relaxation
                 while not relaxation.finished:
                     relaxation.improve(budget)

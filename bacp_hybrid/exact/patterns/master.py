@@ -12,6 +12,7 @@ from bacp_hybrid.problem.compiled import Floats, Ints, Problem
 from bacp_hybrid.search.budget import Budget
 
 CUTS_PER_ROUND = 100
+MOST_FLOOR_DUAL = 1 - 1e-9  # at 1, a load outside the limits would cost 0 × ∞
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,13 @@ class Duals:
 
     linking: Sequence[Floats]  # by group, then by period and class
     precedence: Floats  # by arc and period, none negative: see `cliques`
+    floors: Floats  # by curriculum: the share of its cost that its floor replaces
 
     def towards(self, other: "Duals", share: float) -> "Duals":
         pairs = zip(self.linking, other.linking, strict=True)
         linking = [ours + share * (theirs - ours) for ours, theirs in pairs]
-        return Duals(linking, (1 - share) * self.precedence + share * other.precedence)
+        precedence = (1 - share) * self.precedence + share * other.precedence
+        return Duals(linking, precedence, (1 - share) * self.floors + share * other.floors)
 
 
 @dataclass(frozen=True)
@@ -43,9 +46,10 @@ def cliques(problem: Problem) -> tuple[Ints, Ints, Ints]:
 
 
 class Master:
-    """Each course spreads over its periods, each group mixes patterns, and their counts agree."""
+    """Each course spreads over its periods, each group mixes patterns, and their counts agree.
+    A curriculum whose mix costs less than its floor pays the difference."""
 
-    def __init__(self, problem: Problem, groups: Sequence[Group]) -> None:
+    def __init__(self, problem: Problem, groups: Sequence[Group], floors: Ints) -> None:
         self._problem, self._groups = problem, groups
         self._lp = pywraplp.Solver.CreateSolver("GLOP")
         # Presolve would discard the basis that makes each further solve short.
@@ -64,6 +68,11 @@ class Master:
             ]
             for group in groups
         ]
+        self._floor_rows = {
+            curriculum: self._row(floor, self._lp.infinity(), [self._column(MOST_FLOOR_DUAL)], 1)
+            for curriculum, floor in enumerate(floors.tolist())
+            if floor
+        }
         self._cuts: dict[tuple[int, int], pywraplp.Constraint] = {}
         self._known: set[tuple[int, int, bytes]] = set()
 
@@ -73,7 +82,11 @@ class Master:
         if key in self._known:
             return False
         self._known.add(key)
-        column = self._column(float(self._groups[group].costs(period, counts)))
+        costs = self._groups[group].costs(period, counts).tolist()
+        column = self._column(sum(costs))
+        for curriculum, cost in zip(self._groups[group].curricula, costs, strict=True):
+            if cost and curriculum in self._floor_rows:
+                self._floor_rows[curriculum].SetCoefficient(column, cost)
         self._convexity_rows[group][period].SetCoefficient(column, 1)
         for kind in np.flatnonzero(counts).tolist():
             self._linking_rows[group][period][kind].SetCoefficient(column, float(counts[kind]))
@@ -112,7 +125,10 @@ class Master:
             v.solution_value() for row in self._shares for v in row.values()
         ]
         convexity = np.array([[row.dual_value() for row in rows] for rows in self._convexity_rows])
-        return Solution(self._lp.Objective().Value(), Duals(linking, precedence), convexity, shares)
+        floors = np.zeros(len(self._problem.curricula))
+        floors[list(self._floor_rows)] = [row.dual_value() for row in self._floor_rows.values()]
+        duals = Duals(linking, precedence, np.clip(floors, 0, MOST_FLOOR_DUAL))
+        return Solution(self._lp.Objective().Value(), duals, convexity, shares)
 
     def _placed(self, courses: Ints, periods: Sequence[int]) -> list[pywraplp.Variable]:
         rows = (self._shares[course] for course in courses.tolist())

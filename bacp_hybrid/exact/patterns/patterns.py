@@ -40,7 +40,7 @@ class Group:
         *,
         refine: bool,
     ) -> None:
-        self.curricula = curricula
+        self.curricula = list(curricula)
         self._problem = problem
         self._owners, self.classes = _classes(problem, curricula, ordered, refine)
         self.courses = np.concatenate(self.classes)
@@ -60,16 +60,22 @@ class Group:
         return np.add.reduceat(chosen[self.courses].astype(np.int64), self.class_starts)
 
     def costs(self, period: int, counts: Ints) -> Floats:
+        """What the patterns cost each curriculum, on a last axis."""
         loads = counts @ self._load_of_class
-        costs: Floats = (
-            self._pricing[period].final_costs[np.arange(len(self.curricula)), loads].sum(axis=-1)
-        )
+        costs: Floats = self._pricing[period].final_costs[np.arange(len(self.curricula)), loads]
         return costs
 
     def price(
-        self, period: int, duals: Floats, halt: Ints, most: int, ceiling: float | None = None
+        self,
+        period: int,
+        duals: Floats,
+        weights: Floats,
+        halt: Ints,
+        most: int,
+        ceiling: float | None = None,
     ) -> tuple[Ints, Floats]:
-        """Patterns, and their cost less the `duals` of their classes, per course.
+        """Patterns, and their cost less the `duals` of their classes, per course. Each
+        curriculum's cost is multiplied by its entry in `weights`, which must be above 0.
 
         With a `ceiling`, all that fall below it, which may not be over `most`.
         Without, the `most` cheapest.
@@ -87,8 +93,10 @@ class Group:
         )
         class_costs = -(duals / self._shares)[self._class_of_stage, None] * np.arange(choices)
         limit = np.inf if ceiling is None else ceiling
+        pricing = self._pricing[period]
+        pricing = pricing._replace(final_costs=pricing.final_costs * weights[self.curricula, None])
         found, nodes = cheapest_patterns(
-            self._pricing[period], class_costs, scratch, limit, ceiling is None, MOST_NODES
+            pricing, class_costs, scratch, limit, ceiling is None, MOST_NODES
         )
         if nodes < 0:
             raise TooManyPatterns(self.curricula)

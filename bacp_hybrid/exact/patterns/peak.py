@@ -41,5 +41,6 @@ def _refutations(incumbent: Incumbent, cap: int, budget: Budget) -> Iterator[boo
     assert plan is not None
     cost = score(overshoot, plan)
     assert cost is not None
-    for relaxation in relaxations(overshoot, lambda: (plan, cost), budget) if cost else ():
+    floors = np.zeros_like(problem.copies)
+    for relaxation in relaxations(overshoot, lambda: (plan, cost), budget, floors) if cost else ():
         yield relaxation is not None and relaxation.best.bound > 0

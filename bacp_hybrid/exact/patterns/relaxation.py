@@ -1,7 +1,8 @@
 """The pattern bound, by column generation, and the reduced-cost fixing that follows from it.
 
 With the rows that link patterns to placements relaxed, each cell takes its cheapest pattern and
-each course its cheapest period. Whatever the duals, the sum is a Lagrangian bound.
+each course its cheapest period. Whatever the duals, the sum is a Lagrangian bound. Any share of a
+curriculum's cost may be replaced by that share of its floor, which joins the partition bound to it.
 """
 
 import math
@@ -12,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bacp_hybrid.exact.patterns.master import Duals, Master, Solution, cliques
+from bacp_hybrid.exact.patterns.master import MOST_FLOOR_DUAL, Duals, Master, Solution, cliques
 from bacp_hybrid.exact.patterns.patterns import Group, TooManyPatterns
 from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
 from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
@@ -46,16 +47,17 @@ class Relaxation:
     """`plan` must be valid: its patterns keep the linear programme feasible."""
 
     def __init__(
-        self, problem: Problem, groups: Sequence[Group], plan: Plan, budget: Budget
+        self, problem: Problem, groups: Sequence[Group], plan: Plan, budget: Budget, floors: Ints
     ) -> None:
-        self._problem, self.groups = problem, groups
-        self._master = Master(problem, groups)
+        self._problem, self.groups, self._floors = problem, groups, floors
+        self._master = Master(problem, groups, floors)
         for index, group in enumerate(groups):
             for period in range(problem.periods):
                 self._master.add_pattern(index, period, group.tally(plan == period))
         linking = [np.zeros((problem.periods, len(group.classes))) for group in groups]
         precedence = np.zeros((len(problem.arcs), problem.periods))
-        self.best, _ = self._price(Duals(linking, precedence), None, budget)
+        first = Duals(linking, precedence, MOST_FLOOR_DUAL * (floors > 0))
+        self.best, _ = self._price(first, None, budget)
         self.converged = False  # patterns have no more to give, though requisites may
         self.finished = False
         self.rounds = 0
@@ -108,8 +110,10 @@ class Relaxation:
             room = most
             for period, linking in enumerate(best.duals.linking[index]):
                 cheapest = best.cheapest[index, period]
-                counts, values = group.price(period, linking, halt, max(room, 1), cheapest + slack)
-                costs, reduced = group.costs(period, counts), rounded(values - cheapest)
+                counts, values = group.price(
+                    period, linking, 1 - best.duals.floors, halt, max(room, 1), cheapest + slack
+                )
+                costs, reduced = group.costs(period, counts).sum(axis=1), rounded(values - cheapest)
                 if costs.sum() * best.cheapest.size > MOST_SUMMED_COST:
                     raise TooManyPatterns(group.curricula)
                 room, whole = room - len(counts), costs.astype(np.int64)
@@ -132,11 +136,14 @@ class Relaxation:
         with _halt_flag(budget) as halt:
             for index, group in enumerate(self.groups):
                 for period, linking in enumerate(duals.linking[index]):
-                    counts, values = group.price(period, linking, halt, PATTERNS_PER_SEARCH)
+                    counts, values = group.price(
+                        period, linking, 1 - duals.floors, halt, PATTERNS_PER_SEARCH
+                    )
                     cheapest[index, period] = values.min()
                     if solution is not None:
                         net_costs = (
                             group.costs(period, counts)
+                            @ (1 - solution.duals.floors[group.curricula])
                             - counts @ solution.duals.linking[index][period]
                         )
                         counts = counts[net_costs < solution.convexity[index, period] - 1e-6]
@@ -144,8 +151,9 @@ class Relaxation:
         costs = self._placement_costs(duals)
         placing = np.where(problem.allowed, costs, np.inf)
         least = placing.min(axis=1)
-        value = float(cheapest.sum() + least.sum() - duals.precedence.sum())
-        terms = (cheapest, costs, duals.precedence, *duals.linking)
+        floors = duals.floors * self._floors
+        value = float(cheapest.sum() + least.sum() - duals.precedence.sum() + floors.sum())
+        terms = (cheapest, costs, floors, duals.precedence, *duals.linking)
         tolerance = ABSOLUTE_ERROR + RELATIVE_ERROR * sum(np.abs(each).sum() for each in terms)
         return LagrangianBound(duals, value, cheapest, placing - least[:, None], tolerance), added
 
