@@ -42,6 +42,7 @@ def run(instance, *, time_limit=60, seed=0, iterations=50, parameters=(), should
     if should_stop:
         incumbent.budget = type("Stoppable", (), {"spent": property(lambda _: should_stop())})()
     method = PublishedAnts(Settings(seed, 1, iterations, dict(parameters)), instance)
+    incumbent.refine_partition = lambda _: None  # no bound may end the run
     method.optimise(incumbent, None)
     return (incumbent.iterations, method.invalid), plans
 

@@ -56,7 +56,7 @@ class Relaxation:
                 self._master.add_pattern(index, period, group.tally(plan == period))
         linking = [np.zeros((problem.periods, len(group.classes))) for group in groups]
         precedence = np.zeros((len(problem.arcs), problem.periods))
-        first = Duals(linking, precedence, MOST_FLOOR_DUAL * (floors > 0))
+        first = Duals(linking, precedence, np.where(floors > 0, MOST_FLOOR_DUAL, 0.0))
         self.best, _ = self._price(first, None, budget)
         self.converged = False  # patterns have no more to give, though requisites may
         self.finished = False
