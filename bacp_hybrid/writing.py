@@ -4,7 +4,6 @@ import json
 from collections.abc import Sequence
 
 from bacp_hybrid.domain.errors import Fault, InputError, OutputError
-from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.common.output import suffix_among, write_atomically
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.plans import PLAN_SUFFIXES, write_plan
@@ -12,6 +11,7 @@ from bacp_hybrid.formats.results import result_to_json
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.rules.sharing import AnyAssignment, by_copy, by_curriculum
 
 OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")
 
@@ -19,7 +19,7 @@ OUTPUT_SUFFIXES = (*PLAN_SUFFIXES, ".html")
 def write(
     instance: Instance,
     path: PathLike,
-    plan: Result | Assignment | None = None,
+    plan: Result | AnyAssignment | None = None,
     *,
     objective: str | None = None,
 ) -> tuple[str, ...]:
@@ -34,7 +34,7 @@ def write(
         return write_instance(instance, path, objective=objective)
     if isinstance(plan, Result) and plan.assignment is None:
         return write_result(instance, plan, path)
-    assignment = dict((plan.assignment or {}) if isinstance(plan, Result) else plan)
+    assignment = by_copy(instance, (plan.assignment or {}) if isinstance(plan, Result) else plan)
     verdict = check(instance, assignment, objective=objective)
     if not verdict.valid:
         raise InputError(Fault(each.message) for each in verdict.violations)
@@ -44,6 +44,7 @@ def write(
             objective=verdict.objective,
             lower_bound=None,
             assignment=assignment,
+            assignments=by_curriculum(instance, assignment),
             seconds=0.0,
             method="given",
             objective_name=verdict.objective_name,

@@ -14,7 +14,7 @@ from bacp_hybrid.aco.kernels.bundles import (
 )
 from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.domain.statement import Course
-from bacp_hybrid.problem.compiled import Floats, Ints, Problem, compile_problem
+from bacp_hybrid.problem.compiled import NO_GROUP, Floats, Ints, Problem, compile_problem
 from bacp_hybrid.problem.instance import Instance
 
 
@@ -37,6 +37,8 @@ def problem_data(problem: Problem) -> ProblemData:
     touched = np.vstack([own, np.column_stack([needed, threshold])])
     touched = np.unique(touched, axis=0) if count else touched
     involved_start, involved = _grouped(touched[:, 0], touched[:, 1], problem.size)
+    grouped = np.flatnonzero(problem.groups != NO_GROUP)
+    group_start, grouped = _grouped(problem.groups[grouped], grouped, 0)
     # Where balance is no part of the cost, the kernels' balance is the unevenness.
     weighted = problem.balance_weight > 0
     band = problem.band if weighted else np.column_stack([problem.even_loads] * 2)
@@ -57,6 +59,10 @@ def problem_data(problem: Problem) -> ProblemData:
         threshold_members=np.column_stack([needed, weight, problem.threshold_members[:, 2]]),
         involved_start=involved_start,
         involved=involved,
+        group=problem.groups,
+        group_start=group_start,
+        grouped=grouped.astype(np.uint32),
+        cycle=problem.cycle,
         bands=np.column_stack([band, problem.copies]),
         limits=np.column_stack([*limits, problem.measured]),
         penalty=np.ascontiguousarray(problem.penalty),
@@ -91,14 +97,17 @@ def new_ant(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
     """An ant that keeps the periods in `plan` and has yet to place the courses without one."""
     cells = (len(problem.curricula), problem.periods)
     window = np.where(plan[:, None] >= 0, plan[:, None], np.column_stack(problem.windows))
+    groups = problem.groups.max(initial=NO_GROUP) + 1
     return Ant(
         period=plan.copy(),
         best=plan.copy(),
+        term=np.full(groups, -1, np.int64),
+        allowed=problem.allowed.copy() if groups else np.ascontiguousarray(problem.allowed),
         load=np.zeros(cells, np.int64),
         taken=np.zeros(cells, np.int64),
         # Padded to a cache line each, or ants on different cores would contend for one.
         delta=np.zeros(len(problem.curricula) + 8),
-        chain=np.zeros((LONGEST_MOVE, 2), np.int64),
+        chain=np.zeros((LONGEST_MOVE + 1, 2), np.int64),
         moving=np.zeros(problem.size + 64, np.bool_),
         window=window,
         saved=np.zeros((problem.size, 3), np.int64),

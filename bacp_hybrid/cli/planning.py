@@ -132,7 +132,7 @@ def _read_start(
     saved = reading.load_plan(start, instance)
     if not saved.assignment:
         raise InputError(Fault("there is no plan here to start from", str(start)))
-    known = {course.id for course in instance.courses}
+    known = {each for course in instance.courses for each in (course.id, course.plain_id)}
     if strangers := [each for each in saved.assignment if each not in known]:
         console.warn(
             f"{start} names {counted(len(strangers), 'course')} that the instance lacks, "

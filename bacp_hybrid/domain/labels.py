@@ -8,11 +8,20 @@ from bacp_hybrid.domain.statement import Statement
 
 def course_labels(instance: Statement) -> dict[str, str]:
     """Each course's name by its ID, with the ID added where names repeat."""
-    uses = Counter(course.name for course in instance.courses)
+    courses = [(course.id, course.name, course.plain_id) for course in instance.courses]
+    uses = Counter(name for name, _ in {each[1:] for each in courses})
     return {
-        c.id: c.id if not c.name else c.name if uses[c.name] == 1 else f"{c.name} ({c.id})"
-        for c in instance.courses
+        key: known if not name else name if uses[name] == 1 else f"{name} ({known})"
+        for key, name, known in courses
     }
+
+
+def placed_in_curriculum(instance: Statement, sentence: str, courses: Iterable[str]) -> str:
+    """The sentence, and whose courses these are if their labels do not tell."""
+    homes = {instance.homes.get(course) for course in courses}
+    home = homes.pop() if len(homes) == 1 and len(instance.curricula) > 1 else None
+    where = f"curriculum {home}"
+    return sentence if home is None or where in sentence else f"{sentence}, in {where}"
 
 
 def listed(items: Sequence[str], most: int = 8) -> str:

@@ -53,7 +53,7 @@ def folded(text: str) -> str:
 
 def is_slot(course: Course) -> bool:
     """Whether the course stands for any of several, as an elective does."""
-    name = folded(course.name or course.id)
+    name = folded(course.name or course.plain_id)
     return bool(_SLOT.search(_ELECTRIC.sub("", name)))
 
 
@@ -64,7 +64,7 @@ def is_lab(course: Course) -> bool:
 
 def is_final(course: Course) -> bool:
     """Whether its name calls it a capstone, a thesis or the like."""
-    name = folded(course.name or course.id)
+    name = folded(course.name or course.plain_id)
     return bool(
         _FINAL.search(name) and _FINAL.search(_FALSE_FRIENDS.sub("", name))
     ) and not is_slot(course)
@@ -72,12 +72,12 @@ def is_final(course: Course) -> bool:
 
 def is_first_year(course: Course) -> bool:
     """Whether its name says that it is for new students."""
-    return bool(_FIRST.search(folded(course.name or course.id)))
+    return bool(_FIRST.search(folded(course.name or course.plain_id)))
 
 
 def code_of(course: Course) -> tuple[str, int, str] | None:
     """("math", 20, "a") for MATH 20A, from the code, the ID or the start of the name."""
-    for text in (course.code, course.id, course.name * _is_code(course.name)):
+    for text in (course.code, course.plain_id, course.name * _is_code(course.name)):
         if code := _CODE.match(folded(text)):
             return code[1], int(code[2]), code[3]
     return None
@@ -113,7 +113,7 @@ def _coded_levels(courses: Sequence[Course]) -> list[int | None]:
 
 
 def _places(course: Course) -> Iterator[_Place]:
-    name = folded(course.name or course.id)
+    name = folded(course.name or course.plain_id)
     if is_slot(course) and not _LANGUAGE.search(name.replace("programming language", "")):
         return
     if (code := code_of(course)) and len(code[0]) > 1:  # A1 and A2 merely count
@@ -125,7 +125,7 @@ def _places(course: Course) -> Iterator[_Place]:
         else:
             yield _Place((subject, suffix, number < 10), number, loose=number >= 10)
     # A code's own number is no numeral, but one may follow it: "MATH 10A / 20A 2".
-    own = _CODE.match(name) if _is_code(course.name or course.id) else None
+    own = _CODE.match(name) if _is_code(course.name or course.plain_id) else None
     if numeral := _NUMERAL.search(name, own.end() if own else 0):
         titled = own and name[own.end() :].lstrip(" :-–")[:3].isalpha()
         word = numeral[1] or numeral[2]
@@ -136,13 +136,14 @@ def _places(course: Course) -> Iterator[_Place]:
 
 
 @lru_cache(maxsize=8)
-def sequence_pairs(courses: tuple[Course, ...]) -> tuple[Requisite, ...]:
+def sequence_pairs(*sets: tuple[Course, ...]) -> tuple[Requisite, ...]:
     """The order of Calculus I and II, Language 1 to 4, CHEM 6A to 6C and MATH 101 and 102, where
-    the official plan agrees with it. Two that share an official period may go on doing so."""
+    the official plan agrees with it. Two that share an official period may go on doing so.
+    Each set of courses has its own sequences."""
     families: defaultdict[object, list[tuple[_Place, Course]]] = defaultdict(list)
-    for course in courses:
+    for number, course in ((n, course) for n, courses in enumerate(sets) for course in courses):
         for place in _places(course) if course.official_period else ():
-            families[place.family].append((place, course))
+            families[number, place.family].append((place, course))
     pairs: dict[Requisite, None] = {}
     for members in families.values():
         members.sort(key=lambda member: member[0].number)

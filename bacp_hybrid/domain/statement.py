@@ -14,6 +14,7 @@ from bacp_hybrid.domain.conditions import Condition
 from bacp_hybrid.domain.numbers import Exact, exact
 
 Assignment = Mapping[str, int]
+Shared = Literal["period", "term", "free"]
 RequisiteKind = Literal["prerequisite", "corequisite", "strict-corequisite", "consecutive"]
 
 # The least and the most periods from the earlier course to the later; None is no limit.
@@ -33,6 +34,7 @@ class Course:
 
     A `completed` course gets no period, and requisites that name it count as met. One with a `span`
     lasts that many periods from its own, with an equal share of its credits in each.
+    One curriculum's own copy of a shared course has that course's ID in `copy_of`.
     """
 
     id: str
@@ -48,6 +50,7 @@ class Course:
     after_all: bool = field(default=False, kw_only=True)
     span: int = field(default=1, kw_only=True)
     offered_years: Literal["odd", "even"] | None = field(default=None, kw_only=True)
+    copy_of: str | None = field(default=None, kw_only=True)
     # The catalogue's code, where the ID is not it. It tells levels and sequences.
     code: str = field(default="", kw_only=True, compare=False)
 
@@ -57,6 +60,11 @@ class Course:
         for name in ("periods", "offered"):
             if (values := getattr(self, name)) is not None:
                 object.__setattr__(self, name, frozenset(values))
+
+    @property
+    def plain_id(self) -> str:
+        """The ID that the user knows it by."""
+        return self.copy_of or self.id
 
     @property
     def load(self) -> Exact:
@@ -171,6 +179,7 @@ class Statement:
     summer_term: int | None = None
     start_term: int = 1
     first_period: int | None = None
+    shared: Shared = "period"
     # What the reader assumed or passed over, for the user to see.
     warnings: tuple[str, ...] = field(default=(), compare=False)
     # The reader's own record of the file, so that a plan can be written back into it.
@@ -205,6 +214,20 @@ class Statement:
             for each in self.curricula or everything
         )
 
+    @cached_property
+    def homes(self) -> dict[str, str]:
+        """The name of each course's curriculum, where each curriculum has its own courses."""
+        curricula = self.curricula if self.shared != "period" else ()
+        return {course: each.name for each in curricula for course in each.courses}
+
+    @cached_property
+    def separate_courses(self) -> tuple[tuple[Course, ...], ...]:
+        """The planned courses, in the sets that no requisite may join."""
+        sets: dict[str | None, list[Course]] = {}
+        for course in self.planned_courses:
+            sets.setdefault(self.homes.get(course.id), []).append(course)
+        return tuple(map(tuple, sets.values()))
+
     @property
     def official_plan(self) -> dict[str, int] | None:
         """The official period of each planned course that has one; None if none has."""
@@ -235,7 +258,8 @@ class Statement:
                 part_id = f"{course.id}, {part}"
                 while part_id in self.by_id:
                     part_id += "'"
-                name = course.name and f"{course.name}, {part}"
+                name = course.name or course.copy_of or ""
+                name = name and f"{name}, {part}"
                 later.setdefault(course.id, []).append(Course(part_id, course.load, name=name))
         if not later:
             return self

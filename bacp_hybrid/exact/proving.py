@@ -26,8 +26,8 @@ ROUNDS_BEFORE_CLOSING, RELAXATIONS_KEPT = 30, 3
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     """The jobs that raise the incumbent's bound."""
     problem = incumbent.problem
-    # Patterns add most where curricula overlap, and they see no pair costs or thresholds.
-    unseen = len(problem.apart) + len(problem.thresholds)
+    # Patterns add most where curricula overlap, and they see no pairs, thresholds or groups.
+    unseen = len(problem.apart) + len(problem.thresholds) + len(problem.in_step)
     patterns_suffice = problem.separable and len(problem.curricula) > 1 and not unseen
     jobs = whole_search_jobs(incumbent, seed, workers, only_without_plan=patterns_suffice)
     if problem.separable:

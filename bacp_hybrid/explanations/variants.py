@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
-from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.labels import course_labels, placed_in_curriculum
 from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits
 from bacp_hybrid.problem.instance import Instance
@@ -20,7 +20,11 @@ _DROPPABLE = [each for rule in RULES if rule.nature == "constraint" for each in 
 def constraints_of(instance: Instance) -> list[Constraint]:
     """Every hard rule but the number of periods. Explanations favour those that come first."""
     labels = course_labels(instance)
-    found = (each for rule in RULES for each in rule.constraints(instance, labels))
+    found = (
+        replace(each, text=placed_in_curriculum(instance, each.text, each.courses))
+        for rule in RULES
+        for each in rule.constraints(instance, labels)
+    )
     return sorted(found, key=lambda each: bool(each.courses))
 
 
@@ -28,7 +32,8 @@ def keeping(instance: Instance, constraints: Collection[Constraint], **changes: 
     """The instance with these constraints and no others, and with the `changes` to its fields."""
     kept: defaultdict[str, dict[Any, None]] = defaultdict(dict)
     for constraint in constraints:
-        kept[constraint.field][constraint.value] = None
+        several = constraint.value if isinstance(constraint.value, frozenset) else ()
+        kept[constraint.field] |= dict.fromkeys(several or [constraint.value])
     limits: list[dict[str, Any]] = [{} for _ in range(instance.periods)]
     for name in LIMIT_NAMES:
         for amount, periods in kept[name]:

@@ -18,6 +18,7 @@ def result_to_json(result: Result) -> dict[str, Any]:
     long_values = {
         "certificate": result.certificate and asdict(result.certificate),
         "assignment": None if result.assignment is None else dict(result.assignment),
+        "assignments": result.assignments,
         "warnings": list(result.warnings),
         "assumed": [asdict(each) for each in result.assumed],
         "prices": [asdict(each) | {"without": list(each.without)} for each in result.prices],
@@ -102,6 +103,10 @@ def _assignment(value: Any) -> bool:
     return isinstance(value, dict) and all(map(_whole, value.values()))
 
 
+def _assignments(value: Any) -> bool:
+    return isinstance(value, dict) and all(map(_assignment, value.values()))
+
+
 def _certificate(value: Any) -> bool:
     return (
         isinstance(value, dict)
@@ -149,6 +154,7 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
         ("status", f"one of {', '.join(get_args(Status))}", get_args(Status).__contains__),
         ("objective_name", f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__),
         ("assignment", "null, or a whole term for each course", _optional(_assignment)),
+        ("assignments", "null, or an assignment for each curriculum", _optional(_assignments)),
         ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
         ("history", "a list of seconds, objectives and bounds", _history),
         ("warnings", "a list of sentences", _sentences),

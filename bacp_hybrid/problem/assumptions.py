@@ -62,7 +62,7 @@ def _shift(instance: Instance, periods: int | None) -> Applied:
 
 
 def _sequences(instance: Instance, _: int | None) -> Applied:
-    pairs = () if instance.keep_sequences else sequence_pairs(instance.planned_courses)
+    pairs = () if instance.keep_sequences else sequence_pairs(*instance.separate_courses)
     if not pairs:
         return None
     labels, stated = course_labels(instance), set(instance.requisites)
@@ -163,14 +163,14 @@ def _lab_pairs(instance: Instance) -> Iterator[Requisite]:
     courses = [c for c in instance.planned_courses if c.official_period and not is_slot(c)]
     for course in courses:
         if not _is_lab(course):
-            lectures |= {
-                (course.official_period, key): course for key in (course.id, *_keys(course))
-            }
+            where = instance.homes.get(course.id), course.official_period
+            lectures |= {(where, key): course for key in (course.id, *_keys(course))}
     tied = defaultdict(list)
     for r in instance.planned_requisites:
         tied[r.after].append(r.before)
     for lab in filter(_is_lab, courses):
-        keys = ((lab.official_period, key) for key in (*_keys(lab), *tied[lab.id]))
+        where = instance.homes.get(lab.id), lab.official_period
+        keys = ((where, key) for key in (*_keys(lab), *tied[lab.id]))
         if lecture := next((lectures[key] for key in keys if key in lectures), None):
             yield Requisite(lecture.id, lab.id, "strict-corequisite")
 

@@ -1,16 +1,17 @@
 """Verifies and scores a plan straight from the instance. Shares no code with the solvers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor
 
-from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.labels import course_labels, placed_in_curriculum
 from bacp_hybrid.domain.numbers import Exact, Number, plain
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import Objective, choose_objective
 from bacp_hybrid.rules import RULES
 from bacp_hybrid.rules.rule import Audited, Violation
+from bacp_hybrid.rules.sharing import AnyAssignment, by_copy
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +34,12 @@ class Verdict:
         return not self.violations
 
 
-def check(instance: Instance, assignment: Assignment, *, objective: str | None = None) -> Verdict:
-    """List every rule that the plan breaks, and score it."""
+def check(
+    instance: Instance, assignment: AnyAssignment, *, objective: str | None = None
+) -> Verdict:
+    """List every rule that the plan breaks, and score it. It is a result's `assignment` or
+    its `assignments`."""
+    assignment = by_copy(instance, assignment)
     name = choose_objective(instance, objective)
     labels = course_labels(instance)
     placed = {
@@ -52,7 +57,10 @@ def check(instance: Instance, assignment: Assignment, *, objective: str | None =
     violations += (each for rule in RULES for each in rule.violations(instance, plan))
     penalty = sum(rule.penalty(instance, plan) for rule in RULES)
     return Verdict(
-        violations=tuple(violations),
+        violations=tuple(
+            replace(each, message=placed_in_curriculum(instance, each.message, each.courses))
+            for each in violations
+        ),
         objective_name=name,
         objective=plain(_score(instance, name, loads, penalty)),
         peak=plain(max(map(max, loads))),

@@ -26,7 +26,7 @@ Floats = NDArray[np.float64]
 Plan = Ints
 # "cost" is the weighted balance plus the preferences' penalty.
 Measure = Literal["peak", "range", "cost", "moves", "distance", "unevenness"]
-NO_PERIOD = -1
+NO_PERIOD = NO_GROUP = -1
 # CP-SAT reports objectives as doubles, which hold integers exactly up to here.
 LARGEST_SCORE = 2**53
 
@@ -45,6 +45,8 @@ class Problem:
     # of the members that are `lag` periods ahead of `after` come to `need`.
     thresholds: Ints
     threshold_members: Ints
+    groups: Ints  # by course, or NO_GROUP: the periods of a group are equal modulo `cycle`
+    cycle: int
     curricula: tuple[Ints, ...]  # distinct sets of courses
     copies: Ints  # how often each curriculum is listed
     min_load: Ints  # these five by period
@@ -74,6 +76,14 @@ class Problem:
         sizes = [len(courses) for courses in self.curricula]
         owners = np.repeat(np.arange(len(sizes)), sizes)
         return owners, np.concatenate([np.empty(0, np.int64), *self.curricula])
+
+    @cached_property
+    def in_step(self) -> Ints:
+        """Rows (course, the first course of its group)."""
+        courses = np.flatnonzero(self.groups != NO_GROUP)
+        _, first, group = np.unique(self.groups[courses], return_index=True, return_inverse=True)
+        pairs: Ints = np.column_stack([courses, courses[first[group]]])
+        return pairs[np.flatnonzero(courses != pairs[:, 1])]
 
     @cached_property
     def totals(self) -> Ints:
@@ -148,6 +158,9 @@ def compile_problem(instance: Instance, objective: Objective) -> Problem:
     _refuse_overflow(stated, balance_weight * max(totals) ** power, penalty_unit)
     penalty, offset = _placement_penalties(stated)
     arcs = _rows(stated.arcs)
+    groups = np.full(size, NO_GROUP, np.int64)
+    for number, group in enumerate(stated.groups):
+        groups[group] = number
     means = [Fraction(total, scale * max(1, int(measured.sum()))) for total in totals]
 
     def by_period(name: str, unit: int, most: int) -> Ints:
@@ -166,6 +179,8 @@ def compile_problem(instance: Instance, objective: Objective) -> Problem:
         allowed=_allowed_periods(stated),
         arcs=arcs[(arcs[:, 0] != arcs[:, 1]) | (arcs[:, 2] > 0)],
         **_thresholds(stated),
+        groups=groups,
+        cycle=stated.cycle,
         curricula=curricula,
         copies=np.array(list(listed.values()), np.int64),
         min_load=by_period("min_credits", scale, max(totals)),

@@ -8,7 +8,7 @@ from bacp_hybrid.problem.compiled import Ints, Mask, Problem
 
 
 def component_labels(problem: Problem) -> Ints:
-    """A label for each course. No curriculum, requisite or pair joins different labels."""
+    """A label for each course. No curriculum, requisite, group or pair joins different labels."""
     owners, members = problem.memberships
     parent = list(range(problem.size + len(problem.curricula)))
 
@@ -21,7 +21,7 @@ def component_labels(problem: Problem) -> Ints:
     joined = np.column_stack([members, owners + problem.size])
     threshold, before = problem.threshold_members.T[:2]
     needed = np.column_stack([before, problem.thresholds[threshold, 0]])
-    links = np.vstack([joined, needed, problem.arcs[:, :2], problem.apart[:, :2]])
+    links = np.vstack([joined, needed, problem.in_step, problem.arcs[:, :2], problem.apart[:, :2]])
     for first, second in links.tolist():
         parent[root(first)] = root(second)
     roots = np.array([root(course) for course in range(problem.size)], np.int64)
@@ -52,6 +52,7 @@ def subproblem(problem: Problem, curricula: Ints, courses: Mask) -> Problem:
         arcs=inside(problem.arcs),
         thresholds=thresholds,
         threshold_members=members,
+        groups=problem.groups[courses],
         curricula=tuple(position[problem.curricula[k]] for k in curricula),
         copies=problem.copies[curricula],
         band=problem.band[curricula],

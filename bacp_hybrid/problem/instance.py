@@ -11,6 +11,7 @@ from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.domain.numbers import is_whole
 from bacp_hybrid.domain.statement import Statement
 from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, RULES, SETTINGS
+from bacp_hybrid.rules.sharing import with_copies
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,6 +19,7 @@ class Instance(Statement):
     """A curriculum-balancing problem, validated on construction.
 
     With no `curricula`, all courses form one. A requisite cycle is valid input with no plan.
+    With `shared` as "term" or "free", a course in several curricula becomes a copy in each.
     """
 
     def __post_init__(self) -> None:
@@ -37,6 +39,10 @@ class Instance(Statement):
         ]
         if causes:
             raise InputError(Fault(cause) for cause in dict.fromkeys(causes))
+        if self.shared != "period" and (copied := with_copies(self, LISTINGS)):
+            whole = replace(self, **copied)
+            vars(self).clear()  # of what was cached
+            vars(self).update(vars(whole))
 
     def without_official_plan(self) -> "Instance":
         """The same problem, to be planned afresh."""

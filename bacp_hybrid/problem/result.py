@@ -59,7 +59,8 @@ class Result:
     "arithmetic", "partition", "lagrangian" or "cp-sat". `invalid` marks a `bwas-paper` run whose
     best ant broke a rule. `moves` counts courses outside their official period, and `moves_proven`
     says that no plan as good moves fewer. `warnings` says where a bound was false and dropped.
-    From `improve`, the status and the bound hold under the rules `assumed`.
+    From `improve`, the status and the bound hold under the rules `assumed`. Where each curriculum
+    has its own copy of a shared course, `assignments` is the plan by curriculum and plain ID.
     """
 
     status: Status
@@ -86,6 +87,7 @@ class Result:
     warnings: tuple[str, ...] = ()
     assumed: tuple[Assumption, ...] = ()
     prices: tuple[Price, ...] = ()
+    assignments: dict[str, dict[str, int]] | None = None
 
     @property
     def gap(self) -> float | None:

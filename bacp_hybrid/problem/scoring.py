@@ -45,6 +45,11 @@ def reaches_thresholds(problem: Problem, plan: Plan) -> bool:
     return bool((reached >= need).all())
 
 
+def keeps_in_step(problem: Problem, plan: Plan) -> bool:
+    pairs = problem.in_step
+    return not (len(pairs) and ((plan[pairs[:, 0]] - plan[pairs[:, 1]]) % problem.cycle).any())
+
+
 def score(problem: Problem, plan: Plan) -> int | None:
     """The plan's value on the goal; None if it breaks a rule."""
     if ((plan < 0) | (plan >= problem.periods)).any():
@@ -56,6 +61,7 @@ def score(problem: Problem, plan: Plan) -> int | None:
     valid = (
         (plan[after] - plan[before] >= lag).all()
         and reaches_thresholds(problem, plan)
+        and keeps_in_step(problem, plan)
         and ((problem.min_load <= loads) & (loads <= problem.max_load)).all()
         and ((problem.min_count <= counts) & (counts <= problem.max_count)).all()
         and all(measure(problem, m, plan, loads) <= most for m, most in problem.ceilings.items())

@@ -7,6 +7,7 @@ from itertools import islice
 from math import isclose
 from typing import Literal
 
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.assumptions import assuming, assumption
@@ -14,6 +15,7 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.rules.sharing import by_copy, by_curriculum
 
 Proof = Literal["verified", "failed", "search", "none"]
 
@@ -46,7 +48,7 @@ def audit_plan(
     fresh: bool = False,
 ) -> Audit:
     """`gap` is the one stored with `stated`. With `fresh`, the official plan was set aside."""
-    plan = assignment or {}
+    plan = by_copy(instance, assignment or {})
     if stated is None:
         return Audit(assignment=plan, verdict=check(instance, plan, objective=objective))
     # A result of `improve` holds under its assumptions, which are worded again too.
@@ -64,6 +66,7 @@ def audit_plan(
         *_refuted_bounds(instance, stated, own),
         *(_false_moves(instance, stated, own) if own and not fresh else ()),
         *_false_sentence(stated, sentence),
+        *_false_assignments(instance, stated.assignments, plan),
     )
     return Audit(
         assignment=plan,
@@ -110,6 +113,15 @@ def _false_standing(result: Result, verdict: Verdict | None, gap: object) -> Ite
             yield f"the stated gap is false: the plan's score and the bound give {true:.6g}"
 
 
+def _false_assignments(
+    instance: Instance, stated: dict[str, dict[str, int]] | None, plan: Assignment
+) -> Iterator[str]:
+    true = by_curriculum(instance, plan)
+    if stated is not None and true is not None and stated != true:
+        names = [name for name in true | stated if true.get(name) != stated.get(name)]
+        yield f"`assignments` and `assignment` disagree on curriculum {listed(names, 4)}"
+
+
 def _refuted_bounds(instance: Instance, result: Result, own: Verdict | None) -> Iterator[str]:
     """Any valid plan refutes a bound above its score, even one that rests on search."""
     official = check(instance, instance.official_plan or {}, objective=result.objective_name)
@@ -128,7 +140,7 @@ def _false_moves(instance: Instance, result: Result, own: Verdict) -> Iterator[s
         yield f"the stated moves are {result.moves}, but the plan has {counted(own.moves, 'move')}"
     if not (result.moves_proven and own.valid and own.moves):
         return
-    plan, official = result.assignment or {}, instance.official_plan or {}
+    plan, official = by_copy(instance, result.assignment or {}), instance.official_plan or {}
     singly = ({course: term} for course, term in official.items() if plan[course] != term)
     for put_back in (official, *islice(singly, _MOST_COURSES_RECHECKED // len(plan))):
         other = check(instance, {**plan, **put_back}, objective=result.objective_name)

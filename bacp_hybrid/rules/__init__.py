@@ -17,6 +17,7 @@ from bacp_hybrid.rules.primitives import Primitives
 from bacp_hybrid.rules.requisites import Requisites
 from bacp_hybrid.rules.rule import Rule
 from bacp_hybrid.rules.sequences import Sequences
+from bacp_hybrid.rules.sharing import CopiesInStep, Sharing
 from bacp_hybrid.rules.spans import Spans
 from bacp_hybrid.rules.standing import AfterAll, CreditStanding, YearOfStudy
 from bacp_hybrid.rules.undesired import UndesiredPeriods
@@ -34,6 +35,8 @@ RULES: tuple[Rule, ...] = (
     AfterAll(),
     Sequences(),
     Curricula(),
+    Sharing(),
+    CopiesInStep(),
     LoadLimits(),
     UndesiredPeriods(),
     KeepApart(),
@@ -44,7 +47,8 @@ RULES: tuple[Rule, ...] = (
 )
 _NOTATION = [each for rule in RULES for each in rule.notation]
 SETTINGS = tuple(each for each in _NOTATION if isinstance(each, Setting))
-ATTRIBUTES = tuple(each for each in _NOTATION if isinstance(each, Attribute))
+# One without a title is no column: a table states a copy by the programme of its row.
+ATTRIBUTES = tuple(each for each in _NOTATION if isinstance(each, Attribute) and each.title)
 LISTINGS = tuple(each for each in _NOTATION if isinstance(each, Listing))
 
 

@@ -38,6 +38,8 @@ class Primitives:
         # (before, after, lag): period[after] - period[before] >= lag
         self.arcs: list[tuple[int, int, int]] = []
         self.thresholds: list[Threshold] = []
+        self.groups: list[list[int]] = []  # the periods of each are equal modulo `cycle`
+        self.cycle = 1
         self.max_moves: int | None = None
         self.balance_weight = 1
         self.placement_costs: list[tuple[int, int, int]] = []  # (course, period, cost)

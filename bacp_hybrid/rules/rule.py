@@ -37,7 +37,8 @@ class Audited:
 class Constraint:
     """One thing that a hard rule demands. With no `courses`, it binds them all.
 
-    `value` finds it in its `field`: it is a listing's entry, or the ID of an attribute's course.
+    `value` finds it in its `field`: it is a listing's entry, or the ID of an attribute's course,
+    or a set of such IDs.
     """
 
     field: str

@@ -41,4 +41,4 @@ class Sequences(Rule):
 
 
 def _kept(instance: Statement) -> tuple[Requisite, ...]:
-    return sequence_pairs(instance.planned_courses) if instance.keep_sequences else ()
+    return sequence_pairs(*instance.separate_courses) if instance.keep_sequences else ()

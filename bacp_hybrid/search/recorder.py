@@ -13,6 +13,7 @@ from bacp_hybrid.problem.compiled import Plan, to_assignment
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Certificate, Milestone, Result, Status
 from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.rules.sharing import by_curriculum
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 
 _SOURCES = {
@@ -142,7 +143,8 @@ class Recorder:
                     f"a solver's plan failed the checker: {verdict.violations[:3]}"
                 )
             moves = verdict.moves if self.instance.official_plan else None
-            result = replace(result, assignment=dict(assignment), moves=moves)
+            own = by_curriculum(self.instance, assignment)
+            result = replace(result, assignment=dict(assignment), assignments=own, moves=moves)
         return replace(result, seconds=self._seconds)
 
 

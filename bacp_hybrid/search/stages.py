@@ -5,6 +5,7 @@ from bacp_hybrid.bounds.windows import without_implied_arcs
 from bacp_hybrid.domain.numbering import levels
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.compiled import NO_PERIOD, Measure, Problem, compile_problem, to_plan
+from bacp_hybrid.rules.sharing import by_copy
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.levels import MOST_COURSES, ordered_by_level
@@ -39,7 +40,7 @@ def run_stages(
     share = budget.portion(budget.left * (1 - reserved))
     incumbent = Incumbent(problem, analysis.bound, share, gap=gap, on_change=recorder.changed)
     official = problem.official if break_ties and instance.official_plan else None
-    guide = official if start is None else to_plan(instance, start)
+    guide = official if start is None else to_plan(instance, by_copy(instance, start))
     if official is not None:
         incumbent.offer(official, "official")
     if start is not None and guide is not None:

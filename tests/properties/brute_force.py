@@ -159,6 +159,12 @@ def _keeps_sequences(courses, plan: Plan) -> bool:
     return True
 
 
+def _students(instance: Instance) -> list:
+    if instance.shared == "period" or not instance.curricula:
+        return [_by_id(instance)]
+    return [each.courses for each in instance.curricula]
+
+
 def is_valid(instance: Instance, plan: Plan) -> bool:
     waiting = [course for course in instance.courses if not course.completed]
     if set(plan) != {course.id for course in waiting}:
@@ -181,7 +187,12 @@ def is_valid(instance: Instance, plan: Plan) -> bool:
             return False
     if not _within(max(shifts(instance, plan), default=0), 0, instance.max_shift):
         return False
-    if instance.keep_sequences and not _keeps_sequences(waiting, plan):
+    if instance.keep_sequences and not all(
+        _keeps_sequences([c for c in waiting if c.id in ids], plan) for ids in _students(instance)
+    ):
+        return False
+    taught = {(c.copy_of, _term(instance, plan[c.id])) for c in waiting if c.copy_of}
+    if instance.shared == "term" and len(taught) > len(dict(taught)):
         return False
     if not _within(len(shifts(instance, plan)), 0, instance.max_moves):
         return False

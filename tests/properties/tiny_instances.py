@@ -274,6 +274,24 @@ def sequences(instance, random):
     return replace(instance, keep_sequences=True)
 
 
+def _sharing(mode: str) -> Rule:
+    def share(instance: Instance, random: Random) -> Instance:
+        """Two or three curricula, over few enough courses that their copies can be enumerated."""
+        ids = _ids(instance)
+        room = next(n for n in range(8, 0, -1) if instance.periods**n <= 1024) - len(ids)
+        members = [[], [], []][: random.randint(2, 3)]
+        for course in ids:
+            extra = random.randint(min(room, 1), min(room, len(members) - 1)) if room > 0 else 0
+            room -= extra
+            for own in random.sample(members, 1 + extra):
+                own.append(course)
+        named = [Curriculum(f"K{i}", own) for i, own in enumerate(members)]
+        instance = replace(instance, curricula=named, shared=mode)
+        return random.choice([pins, lambda same, _: same])(instance, random)
+
+    return share
+
+
 RULES: dict[str, Rule] = {
     "prerequisites": _requisites("prerequisite", 4),
     "corequisites": _requisites("corequisite", 4),
@@ -290,6 +308,7 @@ RULES: dict[str, Rule] = {
         *(max_moves, max_shift, sequences),
     )
 }
+RULES |= {"shared_term": _sharing("term"), "shared_free": _sharing("free")}
 
 
 def tiny_instance(seed: int | str, rules: list[str] | None = None) -> Instance:

@@ -4,13 +4,15 @@ import math
 
 from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Ant, ProblemData, Schedule, Totals, Weights
 from bacp_hybrid.aco.kernels.effects import energy, goal_value, infeasibility, summed
-from bacp_hybrid.aco.kernels.moves import fits, try_chain
+from bacp_hybrid.aco.kernels.groups import log_chain, nearby_period, set_term
+from bacp_hybrid.aco.kernels.moves import fits, relocate, try_chain
 from bacp_hybrid.aco.kernels.randomness import below, uniform
 from bacp_hybrid.compiling import inlined, kernel
 from bacp_hybrid.problem.compiled import Ints
 
 STEPS_PER_LEVEL = 64
 PUSH_SHARE = 0.15
+TRIES_TO_FOLLOW = 3
 TIGHTENING, EASING, MOST_WEIGHT_GROWTH = 1.08, 0.96, 1000.0
 
 
@@ -30,6 +32,56 @@ def peak_and_excess(ant: Ant) -> tuple[int, int]:
 def keep_as_best(ant: Ant) -> None:
     for course in range(len(ant.period)):
         ant.best[course] = ant.period[course]
+
+
+@inlined
+def try_move(
+    data: ProblemData,
+    ant: Ant,
+    totals: Totals,
+    weights: Weights,
+    move: tuple[int, int],
+    limits: tuple[float, int, float],
+) -> Totals:
+    """One chain; or for a period outside the term of the course's group, a chain for each of the
+    group, all kept or all undone. Both share a loop so that the chain is compiled once."""
+    course, target = move
+    threshold, depth, noise = limits
+    group = -1 if ant.allowed[course, target] else data.group[course]
+    moved, first, tries, old_term, logged = totals, 0, 1, 0, 0
+    if group >= 0:
+        first, old_term = int(data.group_start[group]), ant.term[group]
+        size = int(data.group_start[group + 1]) - first
+        if below(ant.random, size):  # each of the group proposes it, and it costs that many moves
+            return totals
+        moved, tries = (
+            set_term(data, ant, totals, group, target % data.cycle),
+            size * TRIES_TO_FOLLOW,
+        )
+    for attempt in range(tries):
+        if group >= 0:
+            course = int(data.grouped[first + attempt // TRIES_TO_FOLLOW])
+            if ant.allowed[course, ant.period[course]]:
+                continue
+            target = nearby_period(data, ant, course)
+            if target < 0:
+                continue
+            # Until the last try, following must cost next to nothing.
+            reward = weights.violation * data.mean_credits * bool((attempt + 1) % TRIES_TO_FOLLOW)
+            limits = (energy(data, moved, weights) - reward + noise, depth, noise)
+        moved = try_chain(data, ant, moved, weights, (course, target), limits)
+        if group >= 0:
+            logged = log_chain(ant, logged)
+    if group < 0:
+        return moved
+    kept = energy(data, moved, weights) <= threshold
+    for row in range(logged):
+        ant.queued[ant.saved[row, 0]] = False
+        if not kept:
+            relocate(data, ant, ant.saved[row, 0], ant.saved[row, 1])
+    if not kept:
+        set_term(data, ant, moved, group, old_term)
+    return moved if kept else totals
 
 
 @kernel
@@ -71,7 +123,7 @@ def anneal(data: ProblemData, ant: Ant, region: Ints, schedule: Schedule) -> tup
         weights = Weights(violation_weight, schedule.excess_weight, schedule.squares_weight, cap)
         threshold = energy(data, totals, weights) - temperature * math.log(uniform(ant.random))
         limits = (threshold, schedule.depth, temperature)
-        totals = try_chain(data, ant, totals, weights, (course, target), limits)
+        totals = try_move(data, ant, totals, weights, (course, target), limits)
     if best == UNLIMITED:
         keep_as_best(ant)
         return infeasibility(data, totals), best, steps

@@ -23,7 +23,7 @@ UNLIMITED = 2**61
 class Totals(NamedTuple):
     """A plan's sums, or a move's effect on them."""
 
-    violation: int  # credits and courses outside the limits, and thresholds missed
+    violation: int  # credits and courses outside the limits, thresholds missed, and groups split
     excess: int  # credits above the peak being aimed at
     balance: int
     spread: int
@@ -49,6 +49,10 @@ class ProblemData(NamedTuple):
     threshold_members: Ints
     involved_start: Indices
     involved: Ints  # the thresholds that a course has or is a member of
+    group: Ints  # by course, or -1
+    group_start: Indices
+    grouped: Indices  # the courses of a group
+    cycle: int
     bands: Ints
     limits: Ints
     penalty: Ints
@@ -73,10 +77,12 @@ class Ant(NamedTuple):
 
     period: Ints
     best: Ints
+    term: Ints  # by group: its term of the year, or -1
+    allowed: Mask  # the problem's, within those terms
     load: Ints  # by curriculum and period
     taken: Ints  # likewise, in courses
     delta: NDArray[np.float64]  # by curriculum: the change in its cost from the move under way
-    chain: Ints  # rows (course, period it left) of the move under way
+    chain: Ints  # rows (course, period it left) of the move under way; then -1
     moving: Mask
     window: Ints  # rows (earliest, latest) during construction
     saved: Ints  # rows (course, earliest, latest) to undo a choice

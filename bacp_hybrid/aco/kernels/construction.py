@@ -12,12 +12,13 @@ from bacp_hybrid.aco.kernels.bundles import (
     Ant,
     ProblemData,
 )
+from bacp_hybrid.aco.kernels.groups import confine
 from bacp_hybrid.aco.kernels.moves import add_load
 from bacp_hybrid.aco.kernels.randomness import uniform
 from bacp_hybrid.compiling import inlined, kernel
 from bacp_hybrid.problem.compiled import Floats, Ints
 
-OVERFLOW_PENALTY = 4.0
+OVERFLOW_PENALTY, STRANDING_PENALTY = 4.0, 1e9
 
 
 @inlined
@@ -33,9 +34,9 @@ def propagate(data: ProblemData, ant: Ant, pending: int) -> bool:
             earliest, latest = ant.window[other, 0], ant.window[other, 1]
             first = max(earliest, ant.window[course, 0] + data.links[link, LEAST])
             last = min(latest, ant.window[course, 1] + data.links[link, MOST])
-            while first <= last and not data.allowed[other, first]:
+            while first <= last and not ant.allowed[other, first]:
                 first += 1
-            while first <= last and not data.allowed[other, last]:
+            while first <= last and not ant.allowed[other, last]:
                 last -= 1
             feasible = feasible and first <= last
             if not feasible or (first == earliest and last == latest):
@@ -83,7 +84,7 @@ def choose_period(
     """
     chosen, best = ant.window[course, 0], -math.inf
     for period in range(ant.window[course, 0], ant.window[course, 1] + 1):
-        if data.allowed[course, period]:
+        if ant.allowed[course, period]:
             # The Gumbel-max trick samples from log-weights without normalising them.
             log_weight = log_weights[course, period] - beta * relative_load(
                 data, ant, course, period
@@ -92,6 +93,41 @@ def choose_period(
             if log_weight > best:
                 chosen, best = period, log_weight
     return int(chosen)
+
+
+@inlined
+def choose_term(data: ProblemData, ant: Ant, group: int, log_weights: Floats, beta: float) -> int:
+    """Draw a term of the year by what the best period in it is worth to each of the group."""
+    chosen, best = 0, -math.inf
+    for term in range(data.cycle):
+        worth = -math.log(-math.log(uniform(ant.random)))
+        for entry in range(data.group_start[group], data.group_start[group + 1]):
+            course, own = data.grouped[entry], -STRANDING_PENALTY
+            for period in range(ant.window[course, 0], ant.window[course, 1] + 1):
+                if period % data.cycle == term and data.allowed[course, period]:
+                    fullness = relative_load(data, ant, course, period)
+                    own = max(own, log_weights[course, period] - beta * fullness)
+            worth += own
+        if worth > best:
+            chosen, best = term, worth
+    return chosen
+
+
+@inlined
+def hold_to_term(data: ProblemData, ant: Ant, group: int) -> None:
+    """Narrow the group's windows to its term. A course that cannot follow is left to the search."""
+    for entry in range(data.group_start[group], data.group_start[group + 1]):
+        course = data.grouped[entry]
+        first, last = earliest, latest = ant.window[course, 0], ant.window[course, 1]
+        confine(data, ant, course, ant.term[group])
+        while first <= last and not ant.allowed[course, first]:
+            first += 1
+        while first <= last and not ant.allowed[course, last]:
+            last -= 1
+        ant.window[course, 0], ant.window[course, 1], ant.pending[0] = first, last, course
+        if first > last or not propagate(data, ant, 1):
+            ant.window[course, 0], ant.window[course, 1] = earliest, latest
+            confine(data, ant, course, -1)
 
 
 @kernel
@@ -107,6 +143,10 @@ def construct(data: ProblemData, ant: Ant, order: Ints, log_weights: Floats, bet
     propagate(data, ant, pending)
     for position in range(len(order)):
         course = order[position]
+        group = data.group[course]
+        if group >= 0 and ant.term[group] < 0:
+            ant.term[group] = choose_term(data, ant, group, log_weights, beta)
+            hold_to_term(data, ant, group)
         earliest = ant.window[course, 0]
         period = choose_period(data, ant, course, log_weights, beta)
         # Gaps in a partner's allowed periods can rule out a choice, but never the earliest one.
@@ -117,3 +157,8 @@ def construct(data: ProblemData, ant: Ant, order: Ints, log_weights: Floats, bet
                 break
             period = earliest
         add_load(data, ant, course, ant.period[course], 1)
+    for entry in range(len(data.grouped)):
+        course = data.grouped[entry]
+        if ant.term[data.group[course]] < 0:
+            ant.term[data.group[course]] = ant.period[course] % data.cycle
+        confine(data, ant, course, ant.term[data.group[course]])

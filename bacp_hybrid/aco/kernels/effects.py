@@ -134,6 +134,8 @@ def after_move(
         for entry in range(data.involved_start[course], data.involved_start[course + 1]):
             violation += shortfall(data, ant, data.involved[entry], course, target)
             violation -= shortfall(data, ant, data.involved[entry], course, source)
+    if len(ant.term) and not ant.allowed[course, source]:  # and no move leads to such a period
+        violation -= data.mean_credits
     penalty += placement_penalty(data, ant, course, target)
     penalty -= placement_penalty(data, ant, course, source)
     if data.tracks_moves:
@@ -157,6 +159,9 @@ def summed(data: ProblemData, ant: Ant) -> Totals:
         violation += shortfall(data, ant, threshold, -1, 0)
     for course in range(len(ant.period)):
         period = ant.period[course]
+        violation += data.mean_credits * (
+            data.group[course] >= 0 and not ant.allowed[course, period]
+        )
         # A pair kept apart is met from both ends, so the course's own penalty counts twice too.
         doubled_penalty += placement_penalty(data, ant, course, period)
         doubled_penalty += data.penalty[course, period]

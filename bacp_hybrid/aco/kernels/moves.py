@@ -46,7 +46,7 @@ def fits(data: ProblemData, ant: Ant, course: int, period: int) -> bool:
         gap = ant.period[data.links[link, OTHER]] - period
         if gap < data.links[link, LEAST] or gap > data.links[link, MOST]:
             return False
-    allowed: bool = data.allowed[course, period]
+    allowed: bool = ant.allowed[course, period]
     return allowed
 
 
@@ -65,7 +65,7 @@ def next_push(data: ProblemData, ant: Ant, length: int) -> tuple[int, int]:
             if first <= ant.period[other] <= last:
                 continue
             period, step = (first, 1) if ant.period[other] < first else (last, -1)
-            while first <= period <= last and not data.allowed[other, period]:
+            while first <= period <= last and not ant.allowed[other, period]:
                 period += step
             stuck = ant.moving[other] or length >= LONGEST_PUSH or not first <= period <= last
             return other, -1 if stuck else period
@@ -168,4 +168,5 @@ def try_chain(
             ant.delta[data.owners[entry]] = 0.0
         if not kept:
             relocate(data, ant, course, ant.chain[position, 1])
+    ant.chain[length if kept else 0, 0] = -1
     return moved if kept else totals

@@ -37,6 +37,7 @@ class Placement:
             self.program.exactly_one(choices)
         self._order_requisites()
         self._reach_thresholds()
+        self._keep_in_step()
 
     def keep_time(self) -> None:
         if self._budget.spent:
@@ -95,6 +96,21 @@ class Placement:
             self.program.require(
                 total([variables[after]]).include(total([variables[before]]), -1), lag
             )
+
+    def _keep_in_step(self) -> None:
+        cycle, earliest = self.problem.cycle, self.problem.windows[0]
+
+        def in_term(course: int, term: int) -> Linear:
+            if not self.free[course]:
+                return Linear(constant=int(earliest[course] % cycle == term))
+            return total(b for b in self.booleans[course, term::cycle].tolist() if b >= 0)
+
+        pairs = self.problem.in_step
+        fixed = ~self.free[pairs].any(axis=1) & (np.ptp(earliest[pairs] % cycle, axis=1) == 0)
+        for course, first in pairs[~fixed].tolist():
+            self.keep_time()
+            for term in range(cycle):
+                self.program.require(in_term(course, term).include(in_term(first, term), -1), 0, 0)
 
     def _reach_thresholds(self) -> None:
         """By whichever period a course is taken, enough of its members were taken in time."""

@@ -166,9 +166,9 @@ class Draft:
         What needs the course needs its first taking."""
         takings = [first := self.courses[course_id]]
         for taking in range(2, times + 1):
-            takings.append(
-                replace(first, id=f"{course_id} ({taking})", official_period=None, completed=False)
-            )
+            ids: dict[str, Any] = {"id": f"{course_id} ({taking})"}
+            ids["copy_of"] = first.copy_of and f"{first.copy_of} ({taking})"
+            takings.append(replace(first, **ids, official_period=None, completed=False))
             self.add_course(takings[-1], place)
             self.require(takings[-2].id, takings[-1].id)
         again = tuple(each.id for each in takings[1:])

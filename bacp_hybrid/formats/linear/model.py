@@ -95,6 +95,8 @@ class _Builder:
             model.add(self._gap(before, after), ">=", lag)
         for index, threshold in enumerate(stated.thresholds, 1):
             self._reach(index, threshold)
+        for pair in (pair for group in stated.groups for pair in pairwise(group)):
+            self._keep_in_step(*pair)
         for index, courses in enumerate(stated.curricula, 1):
             self._limit_loads(index, courses)
             self._balance(index, courses)
@@ -133,6 +135,11 @@ class _Builder:
             ahead.append((name, weight))
         unit = lcm(*(weight.denominator for _, weight in ahead))
         self.model.add(((y, int(w * unit)) for y, w in ahead), ">=", ceil(threshold.need * unit))
+
+    def _keep_in_step(self, first: int, second: int) -> None:
+        cycle, signs = self.stated.cycle, ((first, 1), (second, -1))
+        for periods in (list(self.limits)[term::cycle] for term in range(cycle)):
+            self.model.add(((self.x(c, p), sign) for c, sign in signs for p in periods), "=", 0)
 
     def _limit_loads(self, index: int, courses: list[int]) -> None:
         model = self.model

@@ -27,7 +27,7 @@ TOP_KEYS = (
     *("limits", "period_limits", "weights", "courses", "curricula"),
 )
 _COURSE_KEYS = (
-    *("name", "code", "credits", "times", "official_period", "earliest", "latest"),
+    *("name", "code", "copy_of", "credits", "times", "official_period", "earliest", "latest"),
     *(each.key for each in (*LISTINGS, *ATTRIBUTES)),
     *(each.yearly_key for each in LISTINGS if each.yearly_key),
 )
@@ -151,6 +151,7 @@ class RuleReader:
             course,
             name=table.text("name", course.name),
             code=table.text("code", course.code),
+            copy_of=table.text("copy_of", course.copy_of or "") or None,
             credits=draft.credits(credits, course_id, table.at("credits")),
             official_period=self._period(table, "official_period") or course.official_period,
             **changes,

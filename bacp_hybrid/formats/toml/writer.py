@@ -66,6 +66,7 @@ def _course(course: Course) -> dict[str, Any]:
     stated: dict[str, Any] = {
         "name": course.name or None,
         "code": course.code or None,
+        "copy_of": course.copy_of,
         "credits": course.credits,
         "official_period": course.official_period,
     }
