@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import inf
 from time import perf_counter
 from typing import Any
@@ -11,8 +12,10 @@ from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.assumptions import KINDS, assuming, assumption
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Assumption, Price, Result
+from bacp_hybrid.problem.separation import is_separable
 from bacp_hybrid.search.cores import available_cores
-from bacp_hybrid.solving import check_arguments, run_method, solve
+from bacp_hybrid.search.separately import plan_separately
+from bacp_hybrid.solving import blank_result, check_arguments, run_method, solve
 
 # Of the time limit: what is kept back for the prices, and the most that one of them gets.
 _PRICING_SHARE, _SECONDS_PER_PRICE = 0.1, 0.5
@@ -31,6 +34,8 @@ def improve(
 
     The result lists them in `assumed`, and in `prices` what a plan can score without them. Where
     they allow no plan, the shift grows as little as it must; others go, with a warning.
+    Curricula that share their courses freely are revised separately, by default each for its own
+    peak, and without prices.
     """
     without = (without,) if isinstance(without, str) else tuple(without)
     if unknown := [name for name in without if name not in KINDS]:
@@ -41,14 +46,43 @@ def improve(
         raise InputError("bwas-paper knows no official plan; use bwas, exact or hybrid")
     check_arguments(method, time_limit)
     prepare("exact" if method == "exact" else "hybrid")
+    revise = partial(_revise, method=method, without=without)
+    if not is_separable(instance):
+        return revise(instance, time_limit=time_limit, on_progress=on_progress, **options)
+    run = {name: options.pop(name) for name in ("gap", "start", "stop") if name in options}
+    if isinstance(run.get("start"), Result):
+        run["start"] = run["start"].assignment
+    objective = options["objective"] = options.get("objective") or "max-load"
+    seed, workers = options.get("seed", 0), options.pop("workers", None)
+    check_arguments(method, time_limit, seed, 1 if workers is None else workers)
+    return plan_separately(
+        partial(revise, priced=False, **options),
+        blank_result(instance, method, objective, seed, workers),
+        instance,
+        time_limit=time_limit,
+        on_progress=on_progress,
+        **run,
+    )
+
+
+def _revise(
+    instance: Instance,
+    *,
+    method: str,
+    without: Collection[str],
+    time_limit: float,
+    on_progress: Callable[[Result], None] | None,
+    priced: bool = True,
+    **options: Any,
+) -> Result:
     shift = {"shift": instance.terms_per_year}
     found = (assumption(instance, name, shift.get(name)) for name in KINDS if name not in without)
     revision = _Revision(instance, method, options, perf_counter(), time_limit, on_progress)
     assumed = [each for each in found if each]
     result = revision.solve(assumed)
-    if result.status == "infeasible":
+    if result.status == "infeasible" and assumed:
         result = revision.repair(assumed) or result
-    prices = tuple(revision.prices(result)) if result.assignment is not None else ()
+    prices = tuple(revision.prices(result)) if priced and result.assignment is not None else ()
     return replace(result, prices=prices, seconds=revision.elapsed)
 
 

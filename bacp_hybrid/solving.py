@@ -1,6 +1,7 @@
 """The front door: an instance and a method's name in, a checked result out."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from numbers import Integral, Real
 from threading import Event
 from typing import TYPE_CHECKING
@@ -11,8 +12,10 @@ from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.problem.separation import is_separable
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.cores import available_cores
+from bacp_hybrid.search.separately import plan_separately
 from bacp_hybrid.search.supervisor import supervise
 
 if TYPE_CHECKING:
@@ -42,26 +45,46 @@ def solve(
     `iterations` caps the colony, and `parameters` overrides its settings by name. The solve ends
     early once the relative `gap` is reached. `start` is repaired if it is partial or invalid.
     `on_progress` gets an interim result at each improvement, from any thread, one call at a time.
-    Setting `stop`, or Ctrl-C, returns the best so far with `interrupted` set.
+    Setting `stop`, or Ctrl-C, returns the best so far with `interrupted` set. Curricula that
+    share their courses freely are planned separately, each to its own best score.
     """
     workers = available_cores() if workers is None else workers
     check_arguments(method, time_limit, seed, workers, iterations, gap)
     start = start.assignment if isinstance(start, Result) else start
     refuse_unsuitable(method, parameters or {}, instance, objective, started=start is not None)
-    return run_method(
-        instance,
-        method,
-        objective=objective,
-        time_limit=time_limit,
-        seed=int(seed),
-        workers=int(workers),
+    blank = blank_result(instance, method, objective, int(seed), int(workers))
+    planner = partial(
+        run_method,
+        method=method,
+        objective=blank.objective_name,
+        seed=blank.seed,
+        workers=blank.workers,
         iterations=iterations,
-        gap=gap,
-        start=start,
         parameters=parameters,
-        on_progress=on_progress,
-        stop=stop,
         break_ties=method != "bwas-paper",
+    )
+    if is_separable(instance):
+        prepare(method)
+        planner = partial(plan_separately, planner, blank)
+    return planner(
+        instance, time_limit=time_limit, gap=gap, start=start, on_progress=on_progress, stop=stop
+    )
+
+
+def blank_result(
+    instance: Instance, method: str, objective: str | None, seed: int, workers: int | None
+) -> Result:
+    """The result of a solve that has found nothing yet."""
+    return Result(
+        status="unknown",
+        objective=None,
+        lower_bound=None,
+        assignment=None,
+        seconds=0.0,
+        method=method,
+        objective_name=choose_objective(instance, objective),
+        seed=seed,
+        workers=workers or available_cores(),
     )
 
 
@@ -86,17 +109,7 @@ def run_method(
     from bacp_hybrid.search.recorder import Recorder
     from bacp_hybrid.search.stages import run_stages
 
-    blank = Result(
-        status="unknown",
-        objective=None,
-        lower_bound=None,
-        assignment=None,
-        seconds=0.0,
-        method=method,
-        objective_name=choose_objective(instance, objective),
-        seed=seed,
-        workers=workers,
-    )
+    blank = blank_result(instance, method, objective, seed, workers)
     solver = _build(
         method, Settings(seed % 2**63, workers, iterations, dict(parameters or {})), instance
     )

@@ -57,7 +57,16 @@ def improve(
 
     advice = partial(_with_fewer_moves, search)
     plan_and_report(
-        file, search, reading, revision, fresh, showing, colony, planner=planner, advice=advice
+        file,
+        search,
+        reading,
+        revision,
+        fresh,
+        showing,
+        colony,
+        planner=planner,
+        default_objective=lambda _: "max-load",
+        advice=advice,
     )
 
 

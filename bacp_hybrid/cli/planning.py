@@ -25,10 +25,11 @@ from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.formats.reading import locate
 from bacp_hybrid.formats.results import result_to_json
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.problem.objectives import choose_objective
+from bacp_hybrid.problem.objectives import Objective, choose_objective
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.problem.separation import is_separable, plans_within, separated
 from bacp_hybrid.reports.terminal.outcome import Reasons, solve_report
-from bacp_hybrid.search.cores import available_cores
+from bacp_hybrid.rules.sharing import by_copy
 from bacp_hybrid.writing import OUTPUT_SUFFIXES
 
 _BENCHMARK_SUFFIXES = (".dat", ".mzn", ".dzn", ".json", ".gbac")
@@ -69,6 +70,7 @@ def plan_and_report(
     colony: search_options.Colony,
     *,
     planner: Callable[..., Result],
+    default_objective: Callable[[Instance], Objective] = choose_objective,
     advice: Callable[[Instance, Result, Event], list[Reasons]] | None = None,
 ) -> None:
     """Run the `planner` on the file. `advice` takes the place of unasked explanations of a peak."""
@@ -78,6 +80,12 @@ def plan_and_report(
     instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, showing.curriculum)
     first_plan = _read_start(start, reading, instance, None if force else output) if start else None
+    if is_separable(instance) and shown is not None and not (output or as_json):
+        # No other curriculum would be seen, so this one gets all the time.
+        name = instance.curricula[shown].name
+        first_plan = first_plan and plans_within(instance, by_copy(instance, first_plan))[name]
+        search = replace(search, objective=search.objective or default_objective(instance))
+        instance, shown = separated(instance)[name], None
     parameters = {name: value for name, value in asdict(colony).items() if value is not None}
     solving.refuse_unsuitable(
         search.method, parameters, instance, search.objective, started=start is not None
@@ -94,12 +102,14 @@ def plan_and_report(
             instance,
             result,
             wanted=showing.explain,
-            for_a_planner=for_a_planner and not advice,
+            for_a_planner=for_a_planner and not advice and not result.curricula,
             seconds_left=search.time_limit - result.seconds,
             stop=stop,
         )
         reasons = as_reasons(explanation, result)
-        reasons += advice(instance, result, stop) if advice and not as_json else ()
+        reasons += (
+            advice(instance, result, stop) if advice and not (as_json or result.curricula) else ()
+        )
         document = result_to_json(result) | {"explanation": explanation and asdict(explanation)}
 
         # Saved before it is printed, since a pager may hold the printing up for ever.
@@ -152,16 +162,8 @@ def _search(
     **settings: Any,
 ) -> Result:
     """Solve with live progress. After Ctrl-C the last result reported stands in for the final."""
-    latest = Result(
-        status="unknown",
-        objective=None,
-        lower_bound=None,
-        assignment=None,
-        seconds=0.0,
-        method=settings["method"],
-        objective_name=choose_objective(instance, settings["objective"]),
-        seed=settings["seed"],
-        workers=settings["workers"] or available_cores(),
+    latest = solving.blank_result(
+        instance, *(settings[name] for name in ("method", "objective", "seed", "workers"))
     )
 
     def on_progress(result: Result) -> None:

@@ -22,6 +22,10 @@ _ERASE_LINE = Control(ControlType.CARRIAGE_RETURN, (ControlType.ERASE_IN_LINE, 2
 
 def standing(result: Result) -> str:
     """The best objective, the bound and the gap of a solve so far."""
+    if result.curricula:
+        statuses = [each.status for each in result.curricula.values()]
+        lacking = f"  {statuses.count('unknown')} with no plan yet" * ("unknown" in statuses)
+        return f"{statuses.count('optimal')} of {len(statuses)} curricula proven{lacking}"
     parts = ["no plan yet" if result.objective is None else f"best {show(result.objective)}"]
     if result.lower_bound is not None:
         parts.append(f"bound {show(result.lower_bound)}")

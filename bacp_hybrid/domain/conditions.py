@@ -1,6 +1,6 @@
 """Prerequisites with alternatives: any nesting of "and" and "or" over course IDs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 
@@ -37,6 +37,14 @@ def courses_in(condition: Condition) -> Iterator[str]:
         yield from (course for part in condition.parts for course in courses_in(part))
     else:
         yield condition.course if isinstance(condition, Concurrent) else condition
+
+
+def renamed(condition: Condition, ids: Mapping[str, str]) -> Condition:
+    """The condition with those IDs replaced that `ids` has."""
+    if isinstance(condition, AnyOf | AllOf):
+        return type(condition)(*(renamed(part, ids) for part in condition.parts))
+    course = next(courses_in(condition))
+    return type(condition)(ids.get(course, course))
 
 
 def holds(condition: Condition, is_met: Callable[[str, bool], bool]) -> bool:

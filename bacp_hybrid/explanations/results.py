@@ -19,12 +19,21 @@ from bacp_hybrid.problem.assumptions import assuming
 from bacp_hybrid.problem.checker import check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.problem.separation import separated
 
 
 def explain(
     instance: Instance, result: Result, *, time_limit: float = 60.0, stop: Event | None = None
 ) -> Explanation:
-    """The rules that bar any plan, or any lower peak, and the changes that would allow one."""
+    """The rules that bar any plan, or any lower peak, and the changes that would allow one.
+    Of curricula that were planned separately, the one that fares worst is explained."""
+    if parts := result.curricula:
+        name = max(parts, key=lambda k: (parts[k].status == "infeasible", parts[k].objective or 0))
+        own = explain(separated(instance)[name], parts[name], time_limit=time_limit, stop=stop)
+        rules, remedies = (
+            tuple(f"{name}: {t}" for t in each) for each in (own.rules, own.remedies)
+        )
+        return replace(own, rules=rules, remedies=remedies)
     instance = assuming(instance, result.assumed)
     if result.status == "infeasible":
         return explain_infeasibility(instance, time_limit=time_limit, stop=stop)

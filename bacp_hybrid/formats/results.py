@@ -15,7 +15,7 @@ _Test = Callable[[Any], bool]
 
 def result_to_json(result: Result) -> dict[str, Any]:
     """Every field of the result as plain JSON values, with `format_version` and `gap`."""
-    long_values = {
+    long_values: dict[str, Any] = {
         "certificate": result.certificate and asdict(result.certificate),
         "assignment": None if result.assignment is None else dict(result.assignment),
         "assignments": result.assignments,
@@ -23,6 +23,8 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "assumed": [asdict(each) for each in result.assumed],
         "prices": [asdict(each) | {"without": list(each.without)} for each in result.prices],
         "history": [asdict(milestone) for milestone in result.history],
+        "curricula": result.curricula
+        and {k: result_to_json(r) for k, r in result.curricula.items()},
     }
     values = {f.name: getattr(result, f.name) for f in fields(result) if f.name not in long_values}
     return {"format_version": FORMAT_VERSION, **values, "gap": result.gap, **long_values}
@@ -76,6 +78,8 @@ def _result(values: dict[str, Any]) -> Result:
         Price(tuple(each["without"]), each["objective"], each.get("proven") is True)
         for each in values.get("prices", ())
     )
+    if parts := values.get("curricula"):
+        values["curricula"] = {name: result_from_json(part) for name, part in parts.items()}
     return Result(**values)
 
 
@@ -105,6 +109,11 @@ def _assignment(value: Any) -> bool:
 
 def _assignments(value: Any) -> bool:
     return isinstance(value, dict) and all(map(_assignment, value.values()))
+
+
+def _curricula(value: Any) -> bool:
+    parts = value.values() if isinstance(value, dict) else [None]
+    return all(isinstance(part, dict) and not part.get("curricula") for part in parts)
 
 
 def _certificate(value: Any) -> bool:
@@ -155,6 +164,7 @@ _FIELDS: dict[str, tuple[str, _Test]] = {
         ("objective_name", f"one of {', '.join(OBJECTIVES)}", OBJECTIVES.__contains__),
         ("assignment", "null, or a whole term for each course", _optional(_assignment)),
         ("assignments", "null, or an assignment for each curriculum", _optional(_assignments)),
+        ("curricula", "null, or a result for each curriculum", _optional(_curricula)),
         ("certificate", "null, or hold a kind and a sentence", _optional(_certificate)),
         ("history", "a list of seconds, objectives and bounds", _history),
         ("warnings", "a list of sentences", _sentences),

@@ -61,6 +61,7 @@ class Result:
     says that no plan as good moves fewer. `warnings` says where a bound was false and dropped.
     From `improve`, the status and the bound hold under the rules `assumed`. Where each curriculum
     has its own copy of a shared course, `assignments` is the plan by curriculum and plain ID.
+    Where they were planned separately, `curricula` has each one's own result.
     """
 
     status: Status
@@ -88,6 +89,7 @@ class Result:
     assumed: tuple[Assumption, ...] = ()
     prices: tuple[Price, ...] = ()
     assignments: dict[str, dict[str, int]] | None = None
+    curricula: "dict[str, Result] | None" = None
 
     @property
     def gap(self) -> float | None:

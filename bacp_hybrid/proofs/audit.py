@@ -15,6 +15,7 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.problem.separation import combined, is_separable, separated
 from bacp_hybrid.rules.sharing import by_copy, by_curriculum
 
 Proof = Literal["verified", "failed", "search", "none"]
@@ -51,6 +52,8 @@ def audit_plan(
     plan = by_copy(instance, assignment or {})
     if stated is None:
         return Audit(assignment=plan, verdict=check(instance, plan, objective=objective))
+    if stated.curricula and is_separable(instance):
+        return _audit_curricula(instance, plan, stated, gap, objective, fresh)
     # A result of `improve` holds under its assumptions, which are worded again too.
     assumed = [assumption(instance, each.name, each.value) for each in stated.assumed]
     stated = replace(stated, assumed=tuple(filter(None, assumed)))
@@ -75,6 +78,47 @@ def audit_plan(
         false_claims=false,
         proof="failed" if false and proof == "verified" else proof,
         sentence=sentence,
+    )
+
+
+def _audit_curricula(
+    instance: Instance,
+    plan: Assignment,
+    stated: Result,
+    gap: object,
+    objective: str | None,
+    fresh: bool,
+) -> Audit:
+    """Each curriculum's own result must hold, and the whole must follow from them."""
+    parts, results, name = separated(instance), stated.curricula or {}, stated.objective_name
+    audits = {
+        key: audit_plan(parts[key], own.assignment, replace(own, objective_name=name), fresh=fresh)
+        for key, own in results.items()
+        if key in parts
+    }
+    false = [f"{key}: {claim}" for key, each in audits.items() for claim in each.false_claims]
+    broken = ((key, v) for key, a in audits.items() if a.verdict for v in a.verdict.violations)
+    false += (f"{key}: its plan is not valid: {each.message}" for key, each in broken)
+    if parts.keys() != results.keys():
+        false.append(f"the curricula differ in {listed(sorted(parts.keys() ^ results.keys()), 4)}")
+    elif not false:
+        whole = combined(instance, {key: each.stated or stated for key, each in audits.items()})
+        claims = ["status", "lower_bound", *["moves", "moves_proven"] * (not fresh)]
+        differing = [each for each in claims if getattr(stated, each) != getattr(whole, each)]
+        differing += ["assignment"] * (plan != (whole.assignment or {}))
+        false += (f"`{each}` does not follow from the curricula's results" for each in differing)
+        stated = replace(stated, assumed=whole.assumed)
+    own = None if stated.assignment is None else check(instance, plan, objective=name)
+    false += _false_standing(stated, own, gap)
+    false += _false_assignments(instance, stated.assignments, plan)
+    proofs = {a.proof for key, a in audits.items() if own or results[key].status == stated.status}
+    weakest_first: tuple[Proof, ...] = ("failed", "none", "search", "verified")
+    return Audit(
+        assignment=plan,
+        verdict=own and check(instance, plan, objective=objective or name),
+        stated=stated,
+        false_claims=tuple(false),
+        proof="failed" if false else min(proofs, key=weakest_first.index, default="none"),
     )
 
 

@@ -80,6 +80,8 @@ def price_lines(result: Result) -> list[str]:
     """What the assumptions cost, as far as that is known."""
     if not result.assumed or result.objective is None:
         return []
+    if result.curricula:
+        return ["for one curriculum at a time: add --curriculum NAME, without -o"]
     if not result.prices:
         return ["there was no time left to find out"]
     score = "the peak" if result.objective_name == "max-load" else "the score"

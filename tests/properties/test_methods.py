@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from bacp_hybrid.problem.objectives import OBJECTIVES
+from bacp_hybrid.proofs.audit import audit_plan
 from bacp_hybrid.proofs.certificates import verify_certificate
 from bacp_hybrid.solving import solve
 from tests.properties.brute_force import is_valid, optimum, rank, score, shifts, valid_plans
@@ -25,7 +26,9 @@ def solved(instance, method, objective, **options):
         assert result.status in ("optimal", "infeasible"), instance.name
     if result.status in ("optimal", "infeasible"):
         assert result.certificate is not None, instance.name
-    if result.certificate is not None and result.certificate.kind != "search":
+    if result.curricula:
+        assert audit_plan(instance, result.assignment, result).proof != "failed", instance.name
+    elif result.certificate is not None and result.certificate.kind != "search":
         claim = None if result.status == "infeasible" else result.lower_bound
         assert verify_certificate(instance, objective, result.certificate, claim), instance.name
     return result

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from bacp_hybrid.domain.conditions import condition_text
-from bacp_hybrid.domain.labels import course_labels, listed
+from bacp_hybrid.domain.labels import course_labels, listed, placed_in_curriculum
 from bacp_hybrid.domain.numbers import Number, counted, plain, show
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
@@ -192,7 +192,7 @@ class Outcome:
     def moves_table(self) -> Table:
         rows = tuple(
             (
-                self.labels[card.course.id],
+                placed_in_curriculum(self.instance, self.labels[card.course.id], [card.course.id]),
                 plain(card.course.credits),
                 *(period_cell(self.instance, p) for p in (card.moved_from, card.period)),
             )
@@ -213,7 +213,7 @@ class Outcome:
         rows = tuple(
             (
                 period_cell(self.instance, card.period),
-                card.course.id,
+                placed_in_curriculum(self.instance, card.course.plain_id, [card.course.id]),
                 card.course.name or None,
                 plain(card.course.credits),
                 listed(needs[card.course.id]) or None,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.curricula import Overview
 from bacp_hybrid.reports.facts import phase_name
 from bacp_hybrid.reports.html.outcome import Outcome
 from bacp_hybrid.reports.tables import Table, cell_text
@@ -27,7 +28,12 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff\uff
 def solve_page(instance: Instance, result: Result, *, notes: Sequence[str] = ()) -> str:
     """The plan, or why there is none. `notes` are sentences to show under the certificate."""
     title = instance.name or "Curriculum plan"
-    return _render("solve.html", title=title, outcome=Outcome(instance, result), notes=notes)
+    values = {"title": title, "outcome": Outcome(instance, result), "notes": notes}
+    if not result.curricula:
+        return _render("solve.html", **values)
+    overview = Overview(instance, result)
+    parts = [Outcome(*part) for part in overview.parts.values()]
+    return _render("curricula.html", overview=overview, parts=parts, **values)
 
 
 def compare_page(comparisons: Sequence["ComparedRuns"]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.console import ConsoleOptions
 
-from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.labels import course_labels, placed_in_curriculum
 from bacp_hybrid.domain.numbers import Number, show
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.problem.checker import Verdict
@@ -39,6 +39,10 @@ def changes_report(
         yield from heading("Rules that the official plan breaks")
         yield bullets([each.message for each in before.violations], _MOST_BROKEN_RULES_LISTED)
     moved = moved_courses(instance, assignment)
+    if instance.homes and curriculum is not None:
+        moved = [
+            c for c in moved if instance.homes.get(c.id) == instance.curricula[curriculum].name
+        ]
     if not moved:
         return
     if len(instance.curricula) <= 1 or curriculum is not None:
@@ -49,7 +53,10 @@ def changes_report(
     for course in moved[:_MOST_MOVES_LISTED]:
         cells = (course.official_period, assignment[course.id])
         when = (period_cell(instance, period) for period in cells)
-        table.add_row(*map(line, (*when, show(course.credits), labels[course.id])))
+        label = placed_in_curriculum(
+            instance, labels[course.id], [course.id] * (curriculum is None)
+        )
+        table.add_row(*map(line, (*when, show(course.credits), label)))
     yield from heading("Moves")
     yield Trimmed(table)
     if len(moved) > _MOST_MOVES_LISTED:

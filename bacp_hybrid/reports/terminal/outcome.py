@@ -10,6 +10,7 @@ from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.reports.curricula import Overview
 from bacp_hybrid.reports.facts import (
     assumption_lines,
     at_full_length,
@@ -20,9 +21,19 @@ from bacp_hybrid.reports.facts import (
     price_lines,
     rules_in_force,
 )
+from bacp_hybrid.reports.tables import Table, cell_text
 from bacp_hybrid.reports.terminal.changes import changes_report
 from bacp_hybrid.reports.terminal.plan import plan_report, title
-from bacp_hybrid.reports.terminal.text import Report, bullets, facts, heading, line, sentence
+from bacp_hybrid.reports.terminal.text import (
+    Report,
+    Trimmed,
+    bullets,
+    columns,
+    facts,
+    heading,
+    line,
+    sentence,
+)
 
 _STATUSES = {
     "optimal": ("bold green", "no plan is better under these rules"),
@@ -47,16 +58,23 @@ def solve_report(
     """Everything about a solve. The status follows the plan, so that it stays on the screen."""
     yield title(instance)
     scores: list[Fact] = []
+    overview = Overview(instance, result) if result.curricula else None
+    in_detail = overview is None or curriculum is not None
+    if overview and not in_detail:
+        yield from _curricula_report(overview.table)
     if (plan := result.assignment) is not None:
         verdict = check(instance, plan, objective=result.objective_name)
-        yield from plan_report(instance, plan, verdict, screen, curriculum)
-        if before := official_verdict(instance, result.objective_name):
+        if in_detail:
+            yield from plan_report(instance, plan, verdict, screen, curriculum)
+        if (before := official_verdict(instance, result.objective_name)) and in_detail:
             yield from changes_report(instance, plan, before, verdict, screen, curriculum)
         scores += score_facts(verdict, _official_score(instance, before))
         if before:
             scores.append(("Moves", _moves(result, verdict)))
     yield line()
-    if official_stands(instance, result):
+    if overview:
+        yield line(overview.summary, "bold")
+    elif official_stands(instance, result):
         yield line("The official plan is already the best under these rules.", "bold green")
     standing = [_status(result), ("Rules", rules_in_force(instance, result)), *scores]
     yield facts([*standing, *_bound_facts(result), *_search_facts(result)])
@@ -69,6 +87,16 @@ def solve_report(
         if sentences:
             yield from heading(topic)
             yield bullets(sentences)
+
+
+def _curricula_report(table: Table) -> Report:
+    numeric = [title for at, title in enumerate(table.columns) if table.is_numeric(at)]
+    grid = columns(*table.columns, numeric=numeric)
+    for row in table.rows:
+        grid.add_row(*(line("" if cell is None else cell_text(cell)) for cell in row))
+    yield from heading(table.title)
+    yield Trimmed(grid)
+    yield line("For one curriculum in full, use --curriculum NAME.", "dim")
 
 
 def percent(share: float) -> str:

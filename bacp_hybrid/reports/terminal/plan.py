@@ -69,7 +69,9 @@ def _line_per_course(
     instance: Instance, assignment: Assignment, rows: _Rows, screen: ConsoleOptions
 ) -> Report:
     everything = [course for _, courses, _ in rows for course in courses]
-    id_width = min(max(line(course.id).cell_len for course in everything), screen.max_width // 4)
+    id_width = min(
+        max(line(course.plain_id).cell_len for course in everything), screen.max_width // 4
+    )
     credit_width = max(len(_short(course.load)) for course in everything)
     titles = {period: safe(period_title(instance, period)) for period, *_ in rows}
     yield line()
@@ -90,7 +92,7 @@ def _line_per_course(
             if (official := course.official_period) and period == assignment[course.id] != official:
                 name.append(safe(f"  (from {instance.period_name(official)})"), "yellow")
             credits = f"{_short(course.load):>{credit_width + 2}} cr"
-            table.add_row(line(credits), line(course.id, "dim"), name)
+            table.add_row(line(credits), line(course.plain_id, "dim"), name)
         if courses:
             yield Trimmed(table)
 
@@ -104,7 +106,7 @@ def _row_per_period(instance: Instance, rows: _Rows, screen: ConsoleOptions) -> 
     peak = max((load for *_, load in rows), default=0)
     table = columns("Term", "Credits", "", "Courses", numeric=("Term", "Credits", ""))
     for period, courses, load in rows:
-        ids = [course.id for course in courses]
+        ids = [course.plain_id for course in courses]
         names = ", ".join(ids) if complete else listed(ids, _COURSES_IN_A_SAMPLE)
         table.add_row(
             line(period_cell(instance, period)),

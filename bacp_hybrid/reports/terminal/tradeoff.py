@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from rich.text import Text
 
-from bacp_hybrid.domain.labels import course_labels
+from bacp_hybrid.domain.labels import course_labels, placed_in_curriculum
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.instance import Instance
@@ -56,7 +56,7 @@ def _status(result: Result) -> str:
 
 
 def _moves_text(instance: Instance, plan: Assignment) -> Text:
-    labels = course_labels(instance)
+    labels = {c: placed_in_curriculum(instance, t, [c]) for c, t in course_labels(instance).items()}
     moves = [
         safe(
             f"{labels[course.id]}: {period_cell(instance, course.official_period)} → "

@@ -211,4 +211,13 @@ class TermGrid {
   }
 }
 
-for (const section of document.querySelectorAll(".term-grid")) new TermGrid(section);
+// A page of many curricula shows one at a time, and each grid is wired when it first shows.
+const waiting = new Set(document.querySelectorAll(".term-grid"));
+function wire() {
+  for (const section of waiting) {
+    const page = section.closest(".curriculum");
+    if ((!page || `#${page.id}` === location.hash) && waiting.delete(section)) new TermGrid(section);
+  }
+}
+addEventListener("hashchange", wire);
+wire();
