@@ -39,7 +39,7 @@ _RUNNING_PANEL = "Running"
 Inputs = Annotated[
     list[str],
     typer.Argument(
-        metavar="FILE...", help="Instances, or folders of them; or results files to report on."
+        metavar="FILE", help="Instances, or folders of them; or results files to report on."
     ),
 ]
 Outputs = Annotated[

@@ -19,7 +19,7 @@ from bacp_hybrid.formats.common.cache import download_dir
 def download(
     names: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[NAME]...", help=f"{', '.join(CREDITS)}, or files. Default: all."),
+        typer.Argument(metavar="NAME", help=f"{', '.join(CREDITS)}, or files. Default: all."),
     ] = None,
     list_only: Annotated[
         bool, typer.Option("--list", help="Show the files and their credits; fetch nothing.")
