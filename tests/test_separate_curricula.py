@@ -120,12 +120,13 @@ def test_the_commands_show_a_summary_or_one_major(tmp_path):
 
     bacp.write(UNIVERSITY, file := tmp_path / "university.toml")
     summary = run("improve", file, "-o", saved := tmp_path / "plan.json")
-    assert "Art 6 3 1 2 optimal" in summary and "Proven optimal for 3 of 3 curricula" in summary
+    assert "Art 6 3 1 2 optimal" in summary and "3 of 3 curricula are proven" in summary
     assert json.loads(saved.read_text())["curricula"]["Law"]["moves"] == 2
     assert "valid: no rule is broken" in run("check", file, saved)
     assert "optimal" in run("solve", file, "--start", saved)
     one = run("improve", file, "--curriculum", "art")
     assert "the peak would still be 3" in one and "torts" not in one and "@" not in one
+    assert "Moves 1 course" in run("improve", file, "--curriculum", "art", "--max-moves", 1)
 
 
 def test_the_page_links_each_major_to_its_plan(improved, tmp_path):

@@ -80,8 +80,8 @@ def plan_and_report(
     instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, showing.curriculum)
     first_plan = _read_start(start, reading, instance, None if force else output) if start else None
-    if is_separable(instance) and shown is not None and not (output or as_json):
-        # No other curriculum would be seen, so this one gets all the time.
+    if shown is not None and not (output or as_json) and is_separable(instance, capped=True):
+        # No other curriculum would be seen, so this one gets all the time and all the moves.
         name = instance.curricula[shown].name
         first_plan = first_plan and plans_within(instance, by_copy(instance, first_plan))[name]
         search = replace(search, objective=search.objective or default_objective(instance))

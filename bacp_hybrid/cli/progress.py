@@ -14,6 +14,7 @@ from bacp_hybrid.cli.interruption import Value, run_until_stopped
 from bacp_hybrid.domain.numbers import show
 from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.terminal.outcome import percent
+from bacp_hybrid.search.separately import is_settled
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_LOG_LINES = 2.0
@@ -25,7 +26,8 @@ def standing(result: Result) -> str:
     if result.curricula:
         statuses = [each.status for each in result.curricula.values()]
         lacking = f"  {statuses.count('unknown')} with no plan yet" * ("unknown" in statuses)
-        return f"{statuses.count('optimal')} of {len(statuses)} curricula proven{lacking}"
+        proven = sum(map(is_settled, result.curricula.values()))
+        return f"{proven} of {len(statuses)} curricula proven{lacking}"
     parts = ["no plan yet" if result.objective is None else f"best {show(result.objective)}"]
     if result.lower_bound is not None:
         parts.append(f"bound {show(result.lower_bound)}")

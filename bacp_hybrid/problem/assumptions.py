@@ -139,7 +139,9 @@ def _first_and_final(instance: Instance, _: int | None) -> Applied:
         else c
         for c in instance.courses
     ]
-    names = listed([course_labels(instance)[course] for course in kept], _NAMES_LISTED)
+    names = listed(
+        list(dict.fromkeys(map(course_labels(instance).__getitem__, kept))), _NAMES_LISTED
+    )
     text = f"final projects come no earlier, and first-year courses stay in that year: {names}"
     return replace(instance, courses=tuple(courses)), text
 

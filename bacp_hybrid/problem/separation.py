@@ -20,9 +20,10 @@ from bacp_hybrid.rules.sharing import by_curriculum
 _WORST_FIRST: tuple[Status, ...] = ("infeasible", "unknown", "feasible", "optimal")
 
 
-def is_separable(instance: Instance) -> bool:
-    """Whether each curriculum can be planned alone. A cap on moves counts them all together."""
-    free = instance.shared == "free" and instance.max_moves is None
+def is_separable(instance: Instance, *, capped: bool = False) -> bool:
+    """Whether each curriculum can be planned alone. A cap on moves counts them all together, so
+    it bars that unless it is to be read as `capped` for each."""
+    free = instance.shared == "free" and (capped or instance.max_moves is None)
     return free and len(instance.curricula) > 1 and all(k.courses for k in instance.curricula)
 
 

@@ -53,7 +53,7 @@ class Overview:
             (sum(each.status == "unknown" for each in results), "No plan was found for {}."),
         )
         proven = sum(each.status == "optimal" for each in results)
-        sentences = [f"Proven optimal for {proven} of {len(results)} curricula."]
+        sentences = [f"The plans of {proven} of {len(results)} curricula are proven the best."]
         if lighter := sum(gain > 0 for gain in gains):
             most = counted(max(gains), "credit")
             sentences.append(f"The heaviest term gets lighter in {lighter}, by up to {most}.")

@@ -63,9 +63,7 @@ class _Run:
             self._round(
                 [n for n, r in self._results.items() if r.assignment is None], starts, gap=1
             )
-            shares = {
-                name: 0.0 for name, result in self._results.items() if not _is_settled(result)
-            }
+            shares = {name: 0.0 for name, result in self._results.items() if not is_settled(result)}
             while names := [n for n, share in shares.items() if share < self._share(len(shares))]:
                 shares = self._round(names, starts, gap=gap)
                 starts = {name: self._results[name].assignment or {} for name in shares}
@@ -97,7 +95,7 @@ class _Run:
                     **options,
                 )
                 self._take(name, before, result)
-                if not _is_settled(result) and result.seconds > seconds / 2:
+                if not is_settled(result) and result.seconds > seconds / 2:
                     unfinished[name] = seconds
 
         run_together([work] * max(1, min(self._workers, len(names))), self.budget)
@@ -145,7 +143,8 @@ def _as_it_stands(instance: Instance, blank: Result) -> Result:
     return blank
 
 
-def _is_settled(result: Result) -> bool:
+def is_settled(result: Result) -> bool:
+    """Whether nothing is left to prove, the fewest moves included."""
     fewest = result.moves is None or result.moves_proven
     return result.status == "infeasible" or (result.status == "optimal" and fewest)
 

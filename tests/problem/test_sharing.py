@@ -111,6 +111,15 @@ def test_the_instance_and_its_result_are_stored_whole(tmp_path):
     )
 
 
+def test_a_rules_file_names_every_copy_by_the_plain_id(tmp_path):
+    bacp.write(replace(TWO_MAJORS, shared="free"), tmp_path / "two.toml")
+    rules = '[courses]\nstats = { offered = [1] }\nb1 = { apart_from = ["stats"] }\n'
+    (tmp_path / "rules.toml").write_text(rules)
+    instance = bacp.read(tmp_path / "two.toml", rules=tmp_path / "rules.toml")
+    assert [c.id for c in instance.courses if c.offered] == ["stats@P", "stats@B"]
+    assert instance.apart == (Apart("b1", "stats@B"),)
+
+
 def test_an_ant_builds_a_large_group_in_step_and_moves_it_whole():
     instance = bacp.Instance(
         courses=[Course("shared", 1)],

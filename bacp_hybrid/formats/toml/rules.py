@@ -66,6 +66,8 @@ class RuleReader:
     def __init__(self, draft: Draft, top: Table) -> None:
         self.draft, self.findings, self.top = draft, draft.findings, top
         self.seasons: list[str] = []
+        self._home: str | None = None
+        self._homes = {course: each.name for each in draft.curricula for course in each.courses}
 
     def read(self) -> None:
         """Read everything but the periods and the general limits."""
@@ -78,10 +80,11 @@ class RuleReader:
         for key in courses.values:
             table = courses.table(key)
             table.refuse_unknown(_COURSE_KEYS, _COURSE_SYNONYMS)
-            if course_id := self._course(key, table.path):
+            for course_id in self._copies(key, table.path):
+                self._home = self._homes.get(course_id)
                 self._read_course(course_id, table)
                 self._read_listings(course_id, table)
-        for course_id in filter(None, self._courses(top, "completed")):
+        for course_id in self._courses(top, "completed"):
             draft.courses[course_id] = replace(draft.courses[course_id], completed=True)
         for table in top.tables("curricula"):
             table.refuse_unknown(("name", "courses"), {})
@@ -93,10 +96,9 @@ class RuleReader:
             self._read_period_limits(table)
         self._read_settings()
         for key in courses.values:
-            if (times := self._period(courses.table(key), "times")) and (
-                course_id := self._course(key, courses.at(key))
-            ):
-                draft.repeat(course_id, times, courses.at(key))
+            if times := self._period(courses.table(key), "times"):
+                for course_id in self._copies(key, courses.at(key)):
+                    draft.repeat(course_id, times, courses.at(key))
 
     def _read_year(self) -> None:
         top = self.top
@@ -312,20 +314,26 @@ class RuleReader:
         names = (n for each in stated for n in (each if isinstance(each, list | dict) else [each]))
         return {season for name in names if isinstance(name, str) and (season := season_of(name))}
 
-    def _courses(self, table: Table, key: str) -> list[str | None]:
-        return [self._course(value, place) for value, place in table.entries(key)]
+    def _courses(self, table: Table, key: str) -> list[str]:
+        return [course for entry in table.entries(key) for course in self._copies(*entry)]
 
     def _course(self, value: Any, place: KeyPath) -> str | None:
-        """The ID of the course that a value names, by its ID or else by its name."""
+        """Of a course's copies, the one in the curriculum of the course being read."""
+        copies = self._copies(value, place)
+        return min(copies, key=lambda copy: self._homes.get(copy) != self._home, default=None)
+
+    def _copies(self, value: Any, place: KeyPath) -> list[str]:
+        """The ID of the course that a value names, by its ID or else by its name; or if each
+        curriculum has its own copy of that course, of them all."""
         if type(value) not in (str, int):
             self.findings.fault(f"expected a course's ID or name, not {described(value)}", place)
-            return None
+            return []
         text = str(value)
         if text in self.draft.courses:
-            return text
+            return [text]
         matches = self._by_label.get(_folded(text), [])
-        if len(matches) == 1:
-            return matches[0]
+        if len({self.draft.courses[each].plain_id for each in matches}) == 1:
+            return matches
         if matches:
             choice = ", ".join(map(shortened, matches[:8]))
             cause = f"{described(text)} names {len(matches)} courses; use an ID: {choice}"
@@ -333,17 +341,21 @@ class RuleReader:
             hint = self.findings.did_you_mean(text, self._labels)
             cause = f"unknown course {shortened(text)}{hint}"
         self.findings.fault(cause, place)
-        return None
+        return []
 
     @cached_property
     def _labels(self) -> list[str]:
-        return [label for c in self.draft.courses.values() for label in (c.id, c.name) if label]
+        return [
+            label for c in self.draft.courses.values() for label in (c.plain_id, c.name) if label
+        ]
 
     @cached_property
     def _by_label(self) -> dict[str, list[str]]:
         matches: dict[str, list[str]] = {}
         for course in self.draft.courses.values():
-            for label in {_folded(course.id), _folded(course.name)} - {""}:
+            for label in {_folded(course.id), _folded(course.plain_id), _folded(course.name)} - {
+                ""
+            }:
                 matches.setdefault(label, []).append(course.id)
         return matches
 
