@@ -16,7 +16,7 @@ from tests.shared_data import DATA, needs_shared_data
 
 
 def test_it_agrees_with_brute_force_or_refuses():
-    several = [tiny_instance(i, ["curricula", "balance_weight", "limits"]) for i in range(15)]
+    several = [tiny_instance(i, ["curricula", "balance_weight", "limits"]) for i in range(20)]
     solved = 0
     for instance in [*tiny_instances("textbook", each=1, mixed=60), *several]:
         try:
