@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from bacp_hybrid.problem.result import Assumption, Certificate, Milestone, Price, Result
     from bacp_hybrid.rules.rule import Violation
     from bacp_hybrid.solving import solve
+    from bacp_hybrid.verifying import verify
     from bacp_hybrid.writing import write
 
 __all__ = [
@@ -66,6 +67,7 @@ __all__ = [
     "read",
     "solve",
     "tradeoff",
+    "verify",
     "write",
 ]
 
@@ -81,6 +83,7 @@ _HOMES = (
     "improving",
     "explanations.tradeoff",
     "explanations.results",
+    "verifying",
     "writing",
     "comparing",
 )

@@ -15,7 +15,7 @@ from bacp_hybrid.problem.result import Assumption, Price, Result
 from bacp_hybrid.problem.separation import is_separable
 from bacp_hybrid.search.cores import available_cores
 from bacp_hybrid.search.separately import plan_separately
-from bacp_hybrid.solving import blank_result, check_arguments, run_method, solve
+from bacp_hybrid.solving import blank_result, check_arguments, run_method, solve, with_proof
 
 # Of the time limit: what is kept back for the prices, and the most that one of them gets.
 _PRICING_SHARE, _SECONDS_PER_PRICE = 0.1, 0.5
@@ -28,6 +28,7 @@ def improve(
     without: Collection[str] = (),
     time_limit: float = 60.0,
     on_progress: Callable[[Result], None] | None = None,
+    certify: bool = False,
     **options: Any,
 ) -> Result:
     """`solve`, with the same options, under the assumptions that are not named in `without`.
@@ -46,6 +47,11 @@ def improve(
         raise InputError("bwas-paper knows no official plan; use bwas, exact or hybrid")
     check_arguments(method, time_limit)
     prepare("exact" if method == "exact" else "hybrid")
+    if certify:
+        search = partial(
+            improve, instance, method, without=without, on_progress=on_progress, **options
+        )
+        return with_proof(instance, search, time_limit, options.get("stop"))
     revise = partial(_revise, method=method, without=without)
     if not is_separable(instance):
         return revise(instance, time_limit=time_limit, on_progress=on_progress, **options)

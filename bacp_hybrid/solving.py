@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 METHODS = ("hybrid", "bwas", "bwas-paper", "exact")
 MOST_WORKERS = 1024
+SEARCH_SHARE = 0.5  # of the time limit, when a proof is to be built too
 
 
 def solve(
@@ -39,6 +40,7 @@ def solve(
     parameters: Mapping[str, float] | None = None,
     on_progress: Callable[[Result], None] | None = None,
     stop: Event | None = None,
+    certify: bool = False,
 ) -> Result:
     """Find the best plan within `time_limit` seconds, and bound how good any plan can be.
 
@@ -47,6 +49,7 @@ def solve(
     `on_progress` gets an interim result at each improvement, from any thread, one call at a time.
     Setting `stop`, or Ctrl-C, returns the best so far with `interrupted` set. Curricula that
     share their courses freely are planned separately, each to its own best score.
+    With `certify`, the search gets half of the time, and a proof that needs no solver the rest.
     """
     workers = available_cores() if workers is None else workers
     check_arguments(method, time_limit, seed, workers, iterations, gap)
@@ -66,9 +69,22 @@ def solve(
     if is_separable(instance):
         prepare(method)
         planner = partial(plan_separately, planner, blank)
-    return planner(
-        instance, time_limit=time_limit, gap=gap, start=start, on_progress=on_progress, stop=stop
+    search = partial(planner, instance, gap=gap, start=start, on_progress=on_progress, stop=stop)
+    return (
+        with_proof(instance, search, time_limit, stop) if certify else search(time_limit=time_limit)
     )
+
+
+def with_proof(
+    instance: Instance, search: Callable[..., Result], time_limit: float, stop: Event | None
+) -> Result:
+    """The search's result, with the best proof that the rest of the time limit allows."""
+    from bacp_hybrid.certifying.results import certified
+
+    prepare("exact")
+    result = search(time_limit=(seconds := time_limit * SEARCH_SHARE))
+    out_of_time = result.seconds >= 0.85 * seconds
+    return certified(instance, result, time_limit - result.seconds, stop, beyond=out_of_time)
 
 
 def blank_result(
@@ -105,6 +121,7 @@ def run_method(
     stop: Event | None = None,
 ) -> Result:
     """`solve` on arguments that are known to be good. Without `break_ties`, the objective alone."""
+    from bacp_hybrid.certifying.leftovers import with_leftovers
     from bacp_hybrid.search.method import Settings
     from bacp_hybrid.search.recorder import Recorder
     from bacp_hybrid.search.stages import run_stages
@@ -121,7 +138,8 @@ def run_method(
         budget,
         stop,
     )
-    return recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
+    result = recorder.close(interrupted=interrupted, invalid=getattr(solver, "invalid", False))
+    return with_leftovers(instance, result, recorder.main)
 
 
 def refuse_unsuitable(

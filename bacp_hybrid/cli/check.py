@@ -30,7 +30,7 @@ def check(
     as_json: options.JsonOption = False,
     curriculum: options.CurriculumOption = None,
 ) -> None:
-    """Verify and score a plan, and its certificate, with no solver."""
+    """Verify and score a plan, and its proof, with no solver."""
     instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, curriculum)
     if plan is not None:
@@ -69,5 +69,6 @@ def _document(audit: Audit) -> dict[str, Any]:
         "assumed": [asdict(each) for each in audit.stated.assumed] if audit.stated else [],
         "proof": audit.proof,
         "lower_bound": audit.stated and audit.stated.lower_bound,
+        "verified_bound": audit.verified_bound,
         **{name: getattr(verdict, name, None) for name in scores},
     }

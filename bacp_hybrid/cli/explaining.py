@@ -33,7 +33,10 @@ def explain_result(
     if result.status == "infeasible":
         patience = _INFEASIBILITY_SECONDS
     elif result.status == "optimal" and result.objective_name == "max-load":
-        rests_on_search = result.certificate is None or result.certificate.kind == "search"
+        rests_on_search = result.certificate is None or result.certificate.kind in (
+            "search",
+            "tree",
+        )
         if not wanted and not (rests_on_search and for_a_planner):
             return None
         patience = _PEAK_SECONDS

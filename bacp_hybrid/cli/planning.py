@@ -47,6 +47,7 @@ class Search:
     seed: options.SeedOption = 0
     workers: options.WorkersOption = None
     start: search_options.StartOption = None
+    certify: search_options.CertifyOption = False
 
 
 @dataclass(frozen=True)

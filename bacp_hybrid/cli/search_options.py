@@ -37,6 +37,14 @@ GapOption = Annotated[
         rich_help_panel=SEARCH_PANEL,
     ),
 ]
+CertifyOption = Annotated[
+    bool,
+    typer.Option(
+        "--certify",
+        help="Also build a proof that bacp check verifies with no solver.",
+        rich_help_panel=SEARCH_PANEL,
+    ),
+]
 StartOption = Annotated[
     Path | None,
     typer.Option(

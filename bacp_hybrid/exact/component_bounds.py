@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from threading import RLock
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,12 @@ class ComponentBounds:
                 self._source = source if source == "cp-sat" else self._source
                 self._publish()
                 self._settle([component])
+
+    def keep_prices(self, component: Component, best: Any, groups: object) -> None:
+        """Remember the component's best pattern bound, whose prices are a proof."""
+        kept = self._incumbent.priced.get(component.label)
+        if best.value > (kept[0].value if kept else self.floors(component).sum()):
+            self._incumbent.priced[component.label] = best, groups, component
 
     def is_open(self, component: Component) -> bool:
         """Whether there is a plan, and something left to prove about it on the component."""

@@ -83,6 +83,7 @@ class ComponentProver:
         floors = bounds.floors(component)
         for relaxation in relaxations(component.problem, best_known, component.budget, floors):
             if relaxation is not None:
+                bounds.keep_prices(component, relaxation.best, relaxation.groups)
                 bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
                 mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
                 if mature and relaxation not in self._relaxations:

@@ -14,8 +14,8 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 class Certificate:
     """Why the lower bound holds, or why there is no plan.
 
-    Kind "search" rests on a solver. Every other kind is arithmetic: `data` holds plain JSON
-    values from which `verify_certificate` derives the claim again.
+    Kind "search" rests on a solver, and kind "tree" on the proof in `data["proof"]`. Every other
+    kind is arithmetic. `data` holds plain JSON values from which `verify` derives the claim again.
     """
 
     kind: str

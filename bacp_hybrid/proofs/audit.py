@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from math import isclose
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from bacp_hybrid.domain.labels import listed
-from bacp_hybrid.domain.numbers import counted, show
+from bacp_hybrid.domain.numbers import Number, counted, exact, plain, show
 from bacp_hybrid.domain.statement import Assignment
 from bacp_hybrid.problem.assumptions import assuming, assumption
 from bacp_hybrid.problem.checker import Verdict, check
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import SUMMED_OBJECTIVES
-from bacp_hybrid.problem.result import Result
+from bacp_hybrid.problem.result import Certificate, Result
 from bacp_hybrid.problem.separation import combined, is_separable, separated
 from bacp_hybrid.rules.sharing import by_copy, by_curriculum
 
@@ -28,7 +28,9 @@ _MOST_COURSES_RECHECKED = 200_000  # over all the plans that are tried against `
 class Audit:
     """The verdict on a plan and, if it came in a saved result, on what that result `stated`.
 
-    `sentence` is the certificate as it was derived again, never as it was stored.
+    `sentence` is the certificate as it was derived again, never as it was stored, and
+    `verified_bound` is the bound that it gives, up to the stated one. `refusal` says why a stored
+    proof was not accepted.
     """
 
     assignment: Assignment
@@ -37,6 +39,15 @@ class Audit:
     false_claims: tuple[str, ...] = ()
     proof: Proof = "none"
     sentence: str = ""
+    verified_bound: Number | None = None
+    refusal: str = ""
+
+
+class _Derived(NamedTuple):
+    proof: Proof
+    sentence: str = ""
+    bound: Number | None = None
+    refusal: str = ""
 
 
 def audit_plan(
@@ -63,12 +74,13 @@ def audit_plan(
         own = asked = check(instance, plan, objective=stated.objective_name)
         if objective not in (None, stated.objective_name):
             asked = check(instance, plan, objective=objective)
-    proof, sentence = _proof(instance, stated)
+    proof, sentence, bound, refusal = _derived(instance, stated)
     false = (
         *_false_standing(stated, own, gap),
         *_refuted_bounds(instance, stated, own),
         *(_false_moves(instance, stated, own) if own and not fresh else ()),
         *_false_sentence(stated, sentence),
+        *([f"the proof is refused: {refusal}"] if proof == "failed" and refusal else ()),
         *_false_assignments(instance, stated.assignments, plan),
     )
     return Audit(
@@ -78,6 +90,8 @@ def audit_plan(
         false_claims=false,
         proof="failed" if false and proof == "verified" else proof,
         sentence=sentence,
+        verified_bound=bound,
+        refusal=refusal,
     )
 
 
@@ -113,26 +127,58 @@ def _audit_curricula(
     false += _false_assignments(instance, stated.assignments, plan)
     proofs = {a.proof for key, a in audits.items() if own or results[key].status == stated.status}
     weakest_first: tuple[Proof, ...] = ("failed", "none", "search", "verified")
+    proof: Proof = "failed" if false else min(proofs, key=weakest_first.index, default="none")
+    bounds = [each.verified_bound for each in audits.values() if each.verified_bound is not None]
+    bound = None
+    if proof == "verified":
+        bound = stated.lower_bound
+    elif bounds and proof != "failed" and stated.lower_bound is not None:
+        bound = max(bounds) if name == "max-load" else plain(sum(map(exact, bounds)))
     return Audit(
         assignment=plan,
         verdict=own and check(instance, plan, objective=objective or name),
         stated=stated,
         false_claims=tuple(false),
-        proof="failed" if false else min(proofs, key=weakest_first.index, default="none"),
+        proof=proof,
+        verified_bound=bound,
     )
 
 
-def _proof(instance: Instance, result: Result) -> tuple[Proof, str]:
+def _derived(instance: Instance, result: Result) -> _Derived:
+    certificate, infeasible = result.certificate, result.status == "infeasible"
+    if certificate is None or (result.lower_bound is None and not infeasible):
+        return _Derived("none")
+    stated = None if infeasible else result.lower_bound
+    by_tree = _by_tree(instance, result, certificate, stated)
+    if certificate.kind in ("search", "tree") or by_tree.proof == "failed":
+        return by_tree
     from bacp_hybrid.proofs.certificates import verify_certificate
 
-    infeasible = result.status == "infeasible"
-    if result.certificate is None or (result.lower_bound is None and not infeasible):
-        return "none", ""
-    if result.certificate.kind == "search":
-        return "search", ""
-    bound = None if infeasible else result.lower_bound
-    derived = verify_certificate(instance, result.objective_name, result.certificate, bound)
-    return ("verified", derived.sentence) if derived else ("failed", "")
+    derived = verify_certificate(instance, result.objective_name, certificate, stated)
+    return _Derived("verified", derived.sentence, stated) if derived else _Derived("failed")
+
+
+def _by_tree(
+    instance: Instance, result: Result, certificate: Certificate, stated: Number | None
+) -> _Derived:
+    """A proof that falls short fails only if the result says that it has been verified."""
+    promised = certificate.kind == "tree" or "verified_bound" in certificate.data
+    if not promised and "proof" not in certificate.data:
+        return _Derived("search")
+    from bacp_hybrid.proofs.trees import shown_by
+    from bacp_hybrid.proofs.verifier.document import Refusal
+
+    objective = None if stated is None else result.objective_name
+    try:
+        shown = shown_by(instance, objective, certificate.data.get("proof"), promised=promised)
+    except Refusal as refusal:
+        return _Derived("failed" if promised else "search", refusal=str(refusal))
+    bound = None if stated is None or shown.bound is None else min(shown.bound, stated)
+    short = bound != stated and certificate.kind == "tree"
+    if short or certificate.data.get("verified_bound", shown.bound) != shown.bound:
+        only = "that there is no plan" if shown.bound is None else f"a bound of {show(shown.bound)}"
+        return _Derived("failed", "", bound, f"it shows {only}, which is not what is stated")
+    return _Derived("verified" if bound == stated else "search", shown.sentence, bound)
 
 
 def _false_standing(result: Result, verdict: Verdict | None, gap: object) -> Iterator[str]:
@@ -202,14 +248,14 @@ def _gist(sentence: str) -> str:
 
 
 def _false_sentence(result: Result, derived: str) -> Iterator[str]:
-    if result.certificate is None:
-        return
+    if result.certificate is None or result.certificate.kind == "tree":
+        return  # a tree's sentence may be worded anew, so only the derived one is ever shown
     stored = result.certificate.sentence
     # Of two requisites between the same courses, the first release might follow the weaker.
     ends = [int(n) for text in (stored, derived) for n in _CHAIN_END.findall(text)]
     if len(ends) == 2 and ends[0] < ends[1]:
         stored = _CHAIN_END.sub(f"cannot end before term {ends[1]},", stored)
-    if derived and _gist(stored) != _gist(derived):
+    if derived and result.certificate.kind != "search" and _gist(stored) != _gist(derived):
         yield "the certificate's sentence is not what its data show"
     elif result.certificate.kind == "search":
         # A search cannot be repeated here, but it must claim what the result claims.

@@ -19,6 +19,7 @@ _PHASES = {
     "cp-sat": "CP-SAT",
     "partition": "the partition bound",
     "lagrangian": "the pattern bound",
+    "tree": "the search for a proof",
 }
 
 

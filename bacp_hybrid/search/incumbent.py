@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from functools import cached_property
 from threading import Lock, RLock
+from typing import Any
 
 import numpy as np
 
@@ -47,6 +48,8 @@ class Incumbent:
         self.settled: Mask = np.zeros(problem.size, np.bool_)
         # What each curriculum's loads add to the goal at least.
         self.floors: Ints = np.zeros(len(problem.curricula), np.int64)
+        # By component: its best pattern bound, the groups and the component, to store as a proof.
+        self.priced: dict[int, tuple[Any, Any, Any]] = {}
         self._partition: PartitionBound | None = None
         self._partition_lock = Lock()
         self._gap = exact(gap)

@@ -77,6 +77,11 @@ class Recorder:
             return replace(self._result(), interrupted=interrupted, invalid=invalid)
 
     @property
+    def main(self) -> Incumbent | None:
+        """The objective's stage, once it has begun."""
+        return self._stages[0] if self._stages else None
+
+    @property
     def _seconds(self) -> float:
         return time.perf_counter() - self._began
 

@@ -12,6 +12,7 @@ from bacp_hybrid.problem.result import Result
 from bacp_hybrid.reports.curricula import Overview
 from bacp_hybrid.reports.facts import phase_name
 from bacp_hybrid.reports.html.outcome import Outcome
+from bacp_hybrid.reports.proof_words import proof_words
 from bacp_hybrid.reports.tables import Table, cell_text
 from bacp_hybrid.version import __version__
 
@@ -102,7 +103,9 @@ def _environment() -> "Environment":
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters.update(cell=cell_text, counted=counted, phase=phase_name, show=show)
+    environment.filters.update(
+        cell=cell_text, counted=counted, phase=phase_name, proof=proof_words, show=show
+    )
     environment.tests["numeric_in"] = lambda column, table: table.is_numeric(column)
     environment.globals.update(static=_static, svg=_svg, version=__version__)
     return environment

@@ -9,15 +9,16 @@ from bacp_hybrid.domain.numbers import counted, show
 from bacp_hybrid.problem.checker import Verdict
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.proofs.audit import Audit
+from bacp_hybrid.reports.proof_words import optimality_left_open, verified_part
 from bacp_hybrid.reports.terminal.outcome import Fact, score_facts
 from bacp_hybrid.reports.terminal.plan import plan_report, title
 from bacp_hybrid.reports.terminal.text import Report, bullets, facts, heading, line, sentence
 
 _PROOFS = {
-    "verified": ("bold green", "re-verified", " by arithmetic, with no solver"),
+    "verified": ("bold green", "verified", ": it was derived again, with no solver"),
     "failed": ("bold red", "failed", ": the result does not hold for this instance"),
-    "search": ("bold yellow", "not re-verified", ": it rests on a solver's search"),
-    "none": ("bold yellow", "not re-verified", ": the result has no certificate"),
+    "search": ("bold yellow", "proven by search", ", and not re-verified"),
+    "none": ("bold yellow", "not proven", ": the result has no certificate"),
 }
 _MOST_VIOLATIONS_LISTED = 200
 
@@ -72,4 +73,8 @@ def _claim_facts(audit: Audit) -> Iterator[Fact]:
         yield "Certificate", sentence(audit.sentence)
     if stated.lower_bound is not None or stated.status == "infeasible":
         style, word, meaning = _PROOFS[audit.proof]
-        yield "Proof", Text.assemble((word, style), meaning)
+        if audit.proof == "search" and audit.verified_bound is not None:
+            meaning = f"; {verified_part(stated, audit.verified_bound)}"
+        elif audit.proof == "search" and audit.refusal:
+            meaning += f": the stored proof is refused, since {audit.refusal}"
+        yield "Proof", Text.assemble((word, style), meaning, optimality_left_open(stated))

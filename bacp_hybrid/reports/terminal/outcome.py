@@ -21,6 +21,7 @@ from bacp_hybrid.reports.facts import (
     price_lines,
     rules_in_force,
 )
+from bacp_hybrid.reports.proof_words import proof_words
 from bacp_hybrid.reports.tables import Table, cell_text
 from bacp_hybrid.reports.terminal.changes import changes_report
 from bacp_hybrid.reports.terminal.plan import plan_report, title
@@ -157,6 +158,11 @@ def _bound_facts(result: Result) -> Iterator[Fact]:
         yield "Gap", percent(result.gap)
     if result.certificate:
         yield "Certificate", sentence(result.certificate.sentence)
+    word, rest = proof_words(result)
+    yield (
+        "Proof",
+        Text.assemble((word, "bold green" if word == "verified" else "bold yellow"), rest),
+    )
     for warning in result.warnings:
         yield "Warning", warning
 

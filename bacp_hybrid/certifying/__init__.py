@@ -1,0 +1,1 @@
+"""Builds the proofs that `proofs/verifier` checks. Nothing here is trusted."""

@@ -1,0 +1,112 @@
+"""Ever stronger proofs about one piece: counting, then prices for larger groups, then trees."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from bacp_hybrid.bounds.windows import never_together, without_implied_arcs
+from bacp_hybrid.certifying.branching import Counterexample, closing_tree, crowded_tree
+from bacp_hybrid.certifying.cases import first_case
+from bacp_hybrid.certifying.crowding import Crowding
+from bacp_hybrid.certifying.groups import Group, TooHard
+from bacp_hybrid.certifying.pieces import LOG, Piece, Stored
+from bacp_hybrid.certifying.pricing import Priced, Pricer
+from bacp_hybrid.exact.patterns.grouping import Grouping, group_curricula
+from bacp_hybrid.problem.compiled import Ints, Plan, Problem
+from bacp_hybrid.problem.scoring import score
+from bacp_hybrid.search.budget import Budget
+
+# Most curricula in a group, least overlap that joins two, and whether classes are refined.
+LEVELS = (
+    (5, 0.6, False),
+    (8, 0.6, False),
+    (10, 0.35, False),
+    (8, 0.6, True),
+    (16, 0.1, False),
+    (16, 0.1, True),
+)
+MOST_PLACEMENTS, MOST_COURSES = 30_000, 3_000
+MOST_COUNTING_STEPS = 200
+SHARE_FOR_SEARCH = 0.7  # of the time left; the rest is for verifying what was found
+
+
+def attempts(
+    piece: Piece,
+    target: int,
+    floors: Ints,
+    plan: Plan | None,
+    budget: Budget,
+    on_plan: Callable[[Plan], None],
+) -> Iterator[Stored]:
+    """Parts with bounds up to the target. `on_plan` gets any plan that scores below it."""
+    if (
+        budget.spent
+        or piece.problem.allowed.size > MOST_PLACEMENTS
+        or piece.problem.size > MOST_COURSES
+    ):
+        return
+    ordered = never_together(piece.problem)
+    piece = replace(piece, problem=(problem := without_implied_arcs(piece.problem)))
+    if (root := first_case(problem, target, floors)) is None:
+        yield piece.part(target, ["empty"])
+        return
+    if problem.goal == "peak" and Crowding.suits(problem):
+        brief = budget.portion(budget.left / 4)
+        yield from filter(None, [crowded_tree(piece, root, target, MOST_COUNTING_STEPS, brief)])
+
+    summed = problem.goal == "cost"
+    found: list[tuple[Pricer, Priced]] = []
+    early = budget.portion(budget.left * SHARE_FOR_SEARCH)
+    too_hard: dict[bool, set[frozenset[int]]] = {False: set(), True: set()}
+    for grouping, refine in _groupings(problem, too_hard):
+        try:
+            groups = [Group(problem, each, ordered, refine=refine) for each in grouping]
+            pricer = Pricer(piece, groups, root, plan)
+            priced, _ = pricer.price(root, None, early, thorough=summed)
+        except TooHard as failure:
+            too_hard[refine].add(failure.curricula)
+            LOG.debug("too many patterns for %s", sorted(failure.curricula))
+            continue
+        LOG.debug("groups of %s give %.2f of %d", list(map(len, grouping)), priced.value, target)
+        found.append((pricer, priced))
+        if priced.bound > root.budget or summed:
+            bound = target if priced.bound > root.budget else priced.bound
+            yield piece.part(bound, ["prices 0"], groups, [pricer.stored(root, priced)])
+        if early.spent:
+            break
+    if not found:
+        return
+
+    pricer, priced = max(reversed(found), key=lambda each: round(each[1].value, 1))
+    reached, stride = max(priced.bound, int(floors.sum())), 1
+    with suppress(TooHard):
+        while reached < target:
+            bound = target if problem.goal == "peak" else min(reached + stride, target)
+            case, search = first_case(problem, bound, floors), budget.left * SHARE_FOR_SEARCH
+            assert case is not None
+            try:
+                part = closing_tree(pricer, case, bound, priced, budget.portion(search))
+            except Counterexample as example:
+                on_plan(example.plan)
+                target = 0 if problem.goal == "peak" else score(problem, example.plan) or 0
+                continue
+            LOG.debug("the tree for %d has %s steps", bound, part and len(part["tree"]))
+            if part is None:
+                return
+            yield part
+            reached, stride = bound, 4 * stride
+
+
+def _groupings(
+    problem: Problem, too_hard: dict[bool, set[frozenset[int]]]
+) -> Iterator[tuple[Grouping, bool]]:
+    """Ever larger groups and finer classes. A level is tried again without a group too hard."""
+    tried = set()
+    for largest, overlap, refine in LEVELS:
+        while True:
+            hard = too_hard[False] | too_hard[refine]
+            grouping = group_curricula(problem, largest, overlap, hard) if problem.curricula else ()
+            if (grouping, refine) in tried:
+                break
+            tried.add((grouping, refine))
+            yield grouping, refine
