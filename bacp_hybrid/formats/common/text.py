@@ -119,6 +119,8 @@ def _guess(data: bytes, file: str) -> Decoded:
         return Decoded(data.decode("utf-8"), "utf-8")
     except UnicodeDecodeError as error:
         at = error.start
+    from bacp_hybrid.formats.common.code_pages import CODE_PAGES, other_code_page
+
     valid = data.decode("utf-8", "ignore")
     accented = len(valid) - len(valid.encode("ascii", "ignore"))
     # Text pasted from elsewhere leaves a few stray bytes in a file that is otherwise UTF-8.
@@ -129,8 +131,13 @@ def _guess(data: bytes, file: str) -> Decoded:
         text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
         encoding, what = "cp1252", "not UTF-8, so"
     line = (data.count(b"\n", 0, at) or data.count(b"\r", 0, at)) + 1
+    reading = f"Windows-1252, where byte 0x{data[at]:02x} is {_WINDOWS_1252[data[at]]!r}"
+    if encoding == "cp1252" and (other := other_code_page(data, text)):
+        text, encoding = data.decode(other), other
+        example = re.findall(r"[A-Za-z]*[^\x00-\x7f]\w*", text[max(0, at - 20) : at + 20])
+        reading = f"{CODE_PAGES[other][0]} ({other}), which gives {''.join(example[:1])!r}"
     cause = (
-        f"{what} read as Windows-1252, where byte 0x{data[at]:02x} is {_WINDOWS_1252[data[at]]!r}; "
+        f"{what} read as {reading}; "
         "if that is wrong, give --encoding (such as cp1250, cp1251 or mac-roman)"
     )
     return Decoded(text, encoding, (as_warning(Fault(cause, file, line)),))
