@@ -136,7 +136,7 @@ def bench(
         overrides=asdict(reading),
     )
     path = results[0] if results else _DEFAULT_RESULTS
-    _guard_reports(reports, [*benchmark.files, reading.rules, path], force)
+    _guard_reports(reports, [*benchmark.files, *reading.files, path], force)
     _check_placement(jobs, workers, scheduler)
     records, code = _run(benchmark, path, jobs, scheduler, retry)
     _report(records, reports, as_json)

@@ -50,7 +50,7 @@ def compare(
     if output:
         from bacp_hybrid.reports.report_files import SUFFIXES
 
-        options.guard_output(output, SUFFIXES, inputs=[*files, reading.rules], force=force)
+        options.guard_output(output, SUFFIXES, inputs=[*files, *reading.files], force=force)
     instances = [reading.load(file, revision, fresh=fresh) for file in files]
     turns = []
     for file, instance in zip(files, instances, strict=True):

@@ -29,7 +29,7 @@ def convert(
     from bacp_hybrid.formats.writing import WRITABLE_SUFFIXES
     from bacp_hybrid.writing import write
 
-    options.guard_output(out, WRITABLE_SUFFIXES, inputs=(file, reading.rules), force=force)
+    options.guard_output(out, WRITABLE_SUFFIXES, inputs=(file, *reading.files), force=force)
     instance = reading.load(file, fresh=fresh)
     for note in write(instance, out, objective=objective):
         console.warn(note)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bacp_hybrid.cli import console, options
 from bacp_hybrid.cli.option_groups import Reading
@@ -12,6 +12,10 @@ from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.reports.facts import official_verdict
 from bacp_hybrid.reports.terminal.overview import Overview, overview_report
+from bacp_hybrid.reports.terminal.columns import account_report
+
+if TYPE_CHECKING:
+    from bacp_hybrid.formats.tables.reading.account import Account
 
 
 def inspect(
@@ -23,6 +27,7 @@ def inspect(
 ) -> None:
     """Show what was read: sizes, limits, longest chain, bounds and bottlenecks."""
     from bacp_hybrid.bounds.arithmetic import arithmetic_bound
+    from bacp_hybrid.formats.reading import table_account
     from bacp_hybrid.problem.metrics import (
         course_metrics,
         implied_requisites,
@@ -45,9 +50,18 @@ def inspect(
         official=official_verdict(instance, name),
     )
     if as_json:
-        console.print_json(_document(instance, overview))
+        console.print_json(_document(instance, overview) | _columns(table_account(instance)))
     else:
         console.print_report(overview_report(instance, overview))
+        if account := table_account(instance):
+            console.print_report(account_report(account))
+
+
+def _columns(account: "Account | None") -> dict[str, Any]:
+    return {
+        "columns": [column._asdict() for column in account.columns] if account else [],
+        "rows": account.remarks if account else [],
+    }
 
 
 def _limits(limits: Limits) -> dict[str, float | None]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from bacp_hybrid.cli import options
-from bacp_hybrid.cli.console import warn
+from bacp_hybrid.cli.console import notice, warn
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.problem.instance import Instance
 
@@ -35,16 +35,26 @@ class Reading:
     max_courses: options.MaxCoursesOption = None
     rules: options.RulesOption = None
     encoding: options.EncodingOption = None
+    columns: options.ColumnOption = None
+    outside_courses: options.OutsideCoursesOption = None
+    requisites: options.RequisitesOption = None
+
+    @property
+    def files(self) -> tuple[Path | None, ...]:
+        """The inputs beside FILE, which no output may replace."""
+        return self.rules, self.requisites
 
     def load(self, file: str, revision: Revision | None = None, *, fresh: bool = False) -> Instance:
         """The instance in the file, with these options applied. Its warnings are printed."""
-        from bacp_hybrid.formats.reading import read
+        from bacp_hybrid.formats.reading import read, table_account
 
         caps = {k: v for k, v in asdict(revision or Revision()).items() if v is not None}
         flag = f"--{next(iter(caps), '').replace('_', '-')}"
         if fresh and caps:
             raise InputError(f"{flag} counts changes to the official plan, which --fresh ignores")
         instance = read(file, **asdict(self))
+        if account := table_account(instance):
+            notice(account.summary())
         for warning in instance.warnings:
             warn(warning)
         if caps and instance.official_plan is None:

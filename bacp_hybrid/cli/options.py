@@ -106,6 +106,30 @@ EncodingOption = Annotated[
         "NAME",
     ),
 ]
+ColumnOption = Annotated[
+    list[str] | None,
+    _option(
+        "--column",
+        INSTANCE_PANEL,
+        "Read a table's column as code, name, credits, term, year, prerequisite and so on, or"
+        " ignore it. HEADER may be a letter or a number. Repeatable.",
+        "HEADER=ROLE",
+    ),
+]
+OutsideCoursesOption = Annotated[
+    str | None,
+    _option(
+        "--outside-courses",
+        INSTANCE_PANEL,
+        "met: requisites that are not in the table count as met. Default: refused.",
+        "met",
+        **one_of(("met", "refused")),
+    ),
+]
+RequisitesOption = Annotated[
+    Path | None,
+    _option("--requisites", INSTANCE_PANEL, "A table of course and prerequisite pairs.", "FILE"),
+]
 MaxMovesOption = Annotated[
     int | None,
     number_option("--max-moves", INSTANCE_PANEL, "Most courses moved from the official plan.", "K"),

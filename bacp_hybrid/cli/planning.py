@@ -77,7 +77,7 @@ def plan_and_report(
     """Run the `planner` on the file. `advice` takes the place of unasked explanations of a peak."""
     output, force, as_json, start = showing.output, showing.force, showing.as_json, search.start
     if output:
-        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, reading.rules), force=force)
+        options.guard_output(output, OUTPUT_SUFFIXES, inputs=(file, *reading.files), force=force)
     instance = reading.load(file, revision, fresh=fresh)
     shown = options.find_curriculum(instance, showing.curriculum)
     first_plan = _read_start(start, reading, instance, None if force else output) if start else None

@@ -13,7 +13,13 @@ from bacp_hybrid.formats.common.json_document import load_json
 from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.common.text import PathLike, read_text
 from bacp_hybrid.formats.common.values import LARGEST, whole
-from bacp_hybrid.formats.reading import INSTANCE_SUFFIXES, TABLE_SUFFIXES, locate, read
+from bacp_hybrid.formats.reading import (
+    INSTANCE_SUFFIXES,
+    READABLE_TABLE_SUFFIXES,
+    TABLE_SUFFIXES,
+    locate,
+    read,
+)
 from bacp_hybrid.formats.results import result_from_json
 from bacp_hybrid.formats.toml.writer import toml_text
 from bacp_hybrid.problem.instance import Instance
@@ -37,7 +43,7 @@ def read_plan(path: PathLike, instance: Instance, *, encoding: str | None = None
     """
     path = locate(path)
     suffix = path.suffix.lower()
-    if suffix in TABLE_SUFFIXES:
+    if suffix in READABLE_TABLE_SUFFIXES:
         from bacp_hybrid.formats.tables import read_table_plan
 
         return SavedPlan(read_table_plan(path, instance, encoding=encoding))

@@ -2,11 +2,12 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from bacp_hybrid.domain.errors import Fault, InputError
 from bacp_hybrid.formats.benchmarks.minizinc import read_minizinc
@@ -22,6 +23,9 @@ from bacp_hybrid.formats.toml.reader import RulesFile, read_toml
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.rules import RULES
 
+if TYPE_CHECKING:
+    from bacp_hybrid.formats.tables.reading.account import Account
+
 _READERS: dict[str, Callable[[Draft], None]] = {
     ".toml": read_toml,
     ".dat": read_opl,
@@ -31,7 +35,8 @@ _READERS: dict[str, Callable[[Draft], None]] = {
     ".gbac": read_gbac,
 }
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
-INSTANCE_SUFFIXES = (*_READERS, *TABLE_SUFFIXES)
+READABLE_TABLE_SUFFIXES = (*TABLE_SUFFIXES, ".xls", ".ods", ".md")
+INSTANCE_SUFFIXES = (*_READERS, *TABLE_SUFFIXES, ".xls", ".ods")
 
 # What marks each format near the start of a file whose name does not tell.
 _MARKS = {
@@ -41,6 +46,8 @@ _MARKS = {
     ".dzn": r"(?:n_periods|n_courses|course_load)[ \t]*+=",
     ".dat": r"courses\s*+=\s*+\{",
 }
+OUTSIDE_COURSES = ("met", "refused")
+_Choices = dict[str, Any]
 _Amount = int | float | Decimal | Fraction | None
 
 
@@ -54,19 +61,32 @@ def read(
     max_courses: int | None = None,
     rules: PathLike | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | Iterable[str] | None = None,
+    outside_courses: str | None = None,
+    requisites: PathLike | None = None,
 ) -> Instance:
     """Read a file, a bundled example or a downloaded benchmark.
 
     `rules` is a TOML file of rules to add. The periods and limits given here replace those of
-    both files. Raises an `InputError` that lists every fault.
+    both files. For a table, `columns` gives roles by header, `outside_courses="met"` accepts
+    requisites that it lacks, and `requisites` is a table of pairs to join.
+    Raises an `InputError` that lists every fault.
     """
     path = locate(path_or_name)
     given = _checked(periods, min_credits, max_credits, min_courses, max_courses)
+    if outside_courses not in (None, *OUTSIDE_COURSES):
+        raise InputError(f"--outside-courses is met or refused, not {outside_courses!r}")
+    choices: _Choices = {
+        "encoding": encoding,
+        "columns": [columns] if isinstance(columns, str) else columns or (),
+        "outside_courses": outside_courses,
+        "requisites": None if requisites is None else locate(requisites),
+    }
     if rules is None:
-        return _with_cautions(_read_file(path, given, encoding))
+        return _with_cautions(_read_file(path, given, choices))
     rules_file = RulesFile(rules, given, encoding)
     try:
-        instance = _read_file(path, rules_file.overrides, encoding)
+        instance = _read_file(path, rules_file.overrides, choices)
     except InputError:
         # A faulty limit in the rules would otherwise be blamed on the instance.
         rules_file.raise_faults()
@@ -77,6 +97,11 @@ def read(
 def _with_cautions(instance: Instance) -> Instance:
     cautions = [caution for rule in RULES for caution in rule.cautions(instance)]
     return replace(instance, warnings=(*instance.warnings, *cautions)) if cautions else instance
+
+
+def table_account(instance: Instance) -> "Account | None":
+    """How the instance's table was understood, if it came from one."""
+    return getattr(instance.source, "account", None)
 
 
 def locate(path_or_name: PathLike) -> Path:
@@ -139,11 +164,11 @@ def _as_written(value: _Amount) -> object:
     return value if isinstance(value, int | Fraction) else Numeral(str(value))
 
 
-def _read_file(path: Path, overrides: Overrides, encoding: str | None) -> Instance:
+def _read_file(path: Path, overrides: Overrides, choices: _Choices) -> Instance:
     suffix = path.suffix.lower()
-    if suffix in TABLE_SUFFIXES:
-        return _read_table(path, overrides, encoding)
-    decoded = read_text(path, encoding)
+    if suffix in READABLE_TABLE_SUFFIXES:
+        return _read_table(path, overrides, choices)
+    decoded = read_text(path, choices["encoding"])
     findings = Findings(str(path), decoded.text)
     if not decoded.text or decoded.text.isspace():
         findings.fatal("the file is empty")
@@ -151,19 +176,21 @@ def _read_file(path: Path, overrides: Overrides, encoding: str | None) -> Instan
         start = decoded.text[: 2**16]
         suffix = next((each for each, mark in _MARKS.items() if re.search(mark, start)), suffix)
     if suffix == ".txt":  # what a spreadsheet calls its tab-separated text
-        return _read_table(path, overrides, encoding)
+        return _read_table(path, overrides, choices)
     if suffix not in _READERS:
         findings.fatal(f"cannot tell the format; the known ones are {', '.join(INSTANCE_SUFFIXES)}")
+    if choices["columns"] or choices["requisites"]:
+        findings.fatal("--column and --requisites are for tables, and this is none")
     draft = Draft(findings, overrides, warnings=decoded.warnings)
     _READERS[suffix](draft)
     return draft.build()
 
 
-def _read_table(path: Path, overrides: Overrides, encoding: str | None) -> Instance:
+def _read_table(path: Path, overrides: Overrides, choices: _Choices) -> Instance:
     from bacp_hybrid.formats.tables import read_table
 
     periods = int(overrides["periods"]) if "periods" in overrides else None
-    instance = read_table(path, periods=periods, encoding=encoding)
+    instance = read_table(path, periods=periods, **choices)
     if overrides.keys() <= {"periods"}:
         return instance
     return Draft.of(instance, Findings(str(path)), overrides).build()

@@ -56,8 +56,8 @@ def instance_files(names: Sequence[str]) -> list[str]:
 def plan_runs(benchmark: Benchmark) -> Iterator[Job | Record]:
     """A job for each run, or at once the record of why it cannot be run."""
     overrides = {name: value for name, value in benchmark.overrides.items() if value is not None}
-    if "rules" in overrides:
-        overrides["rules"] = _sha256(Path(overrides["rules"]))
+    for name in overrides.keys() & {"rules", "requisites"}:
+        overrides[name] = _sha256(Path(overrides[name]))
     if benchmark.fresh:
         overrides["fresh"] = True
     for file in benchmark.files:

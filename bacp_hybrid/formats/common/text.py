@@ -22,7 +22,7 @@ _MARKS = (
 )
 _SIGNATURES = {
     b"PK\x03\x04": "a zip archive or a workbook",
-    b"\xd0\xcf\x11\xe0": "an old Office document (save it as .xlsx or .csv)",
+    b"\xd0\xcf\x11\xe0": "an old Office document (name a workbook .xls)",
     b"%PDF-": "a PDF document",
     b"\x1f\x8b": "a gzip archive (unpack it first)",
     b"\x89PNG": "an image",

@@ -1,20 +1,24 @@
-"""CSV and TSV text: finding the delimiter, and keeping text from becoming a formula."""
+"""CSV, TSV and Markdown text: finding the delimiter, and keeping text from becoming a formula."""
 
 import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
 from bacp_hybrid.formats.common.text import decode, read_bytes
 from bacp_hybrid.formats.tables import sheet
-from bacp_hybrid.formats.tables.headers import meaning_of
+from bacp_hybrid.formats.tables.headers import role_of
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet
+from bacp_hybrid.formats.tables.when import heading
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
+_MARKDOWN_RULE = re.compile(r"^(?=[^|\n]*+\|)(?=[ |:]*+-)[-|: ]{5,}+$", re.MULTILINE)
+_MARKUP = re.compile(r"\*\*|`|\[([^\[\]]*+)\]\([^()]*+\)")
 # What a spreadsheet would evaluate. An apostrophe in front makes it text; reading removes it.
 _FORMULA = re.compile(r"'*\s*(?:=|[-+@](?![-+\d.,\s]*$))")
 
@@ -28,6 +32,8 @@ def read_delimited(path: Path, encoding: str | None, findings: Findings) -> Shee
     if declared := _DECLARED_DELIMITER.match(text):
         text = text[declared.end() :]
     delimiter = declared[1] if declared and declared[1] in _DELIMITERS else _find_delimiter(text)
+    is_markdown = bool(_MARKDOWN_RULE.search(text[:100_000]))
+    delimiter = "|" if is_markdown else delimiter
     if text.count("\n") > sheet.MAX_LINES:
         findings.refuse(None, f"there are more lines than the limit of {sheet.MAX_LINES:,}")
     if text.count(delimiter) > 2 * sheet.MAX_CELLS:
@@ -36,7 +42,11 @@ def read_delimited(path: Path, encoding: str | None, findings: Findings) -> Shee
     if len(text) > csv.field_size_limit() < sheet.MAX_CELL_LENGTH:
         csv.field_size_limit(sheet.MAX_CELL_LENGTH)
     try:
-        rows = list(_rows(text, delimiter, findings, strict=True))
+        rows = list(
+            _markdown_rows(text, findings)
+            if is_markdown
+            else _rows(text, delimiter, findings, strict=True)
+        )
     except csv.Error:
         rows = list(_rows(text, delimiter, findings, strict=False))
     while rows and not rows[-1].filled():
@@ -50,13 +60,16 @@ def _find_delimiter(text: str) -> str:
     """The delimiter under which some early line has the most headers that we know."""
     lines = list(islice(filter(str.strip, text[:100_000].splitlines()), 60))
 
-    def score(delimiter: str) -> tuple[int, int]:
+    def score(delimiter: str) -> tuple[int, ...]:
         known = (
-            sum(meaning_of(cell.strip(' "')) is not None for cell in line.split(delimiter)[:60])
+            sum(role_of(cell.strip(' "')) is not None for cell in line.split(delimiter)[:60])
             for line in lines
             if delimiter in line
         )
-        return max(known, default=0), sum(line.count(delimiter) for line in lines)
+        # With unknown headers, the delimiter is what most lines have equally often.
+        widths = Counter(re.sub(r'"[^"]*"', "", line).count(delimiter) for line in lines)
+        alike = max(((times, width) for width, times in widths.items() if width), default=(0, 0))
+        return max(known, default=0), *alike
 
     return max(_DELIMITERS, key=score)
 
@@ -94,6 +107,27 @@ def _rows(text: str, delimiter: str, findings: Findings, *, strict: bool) -> Ite
             raise
         limit = f"{sheet.MAX_CELL_LENGTH:,} characters"
         findings.refuse(line, f"a cell is longer than {limit}; is a quotation mark left open?")
+
+
+def _markdown_rows(text: str, findings: Findings) -> Iterator[Row]:
+    """Prose around the tables becomes comments; headings stay, as they may name terms."""
+    lines = text.split("\n")
+    if sum(map(bool, lines)) > sheet.MAX_ROWS:
+        findings.refuse(None, f"there are more rows than the limit of {sheet.MAX_ROWS:,}")
+    for number, marked in enumerate(lines, 1):
+        line = _MARKUP.sub(r"\1", marked).strip()
+        if not line or _MARKDOWN_RULE.match(line):
+            yield Row(number, ())
+        elif "|" in line:
+            cells = re.split(r"(?<!\\)\|", line.removeprefix("|").removesuffix("|"))
+            if len(cells) > sheet.MAX_COLUMNS:
+                findings.refuse(number, f"more columns than the limit of {sheet.MAX_COLUMNS:,}")
+            plain = (re.sub(r"<br ?/?>", "\n", cell.replace("\\|", "|")) for cell in cells)
+            yield Row(number, tuple(map(str.strip, plain)))
+        else:
+            label = line.lstrip("# ")
+            is_kept = heading(label) or re.fullmatch(r"[\w ]{1,40}: ?\d+", label)
+            yield Row(number, (label if is_kept else f"# {label}",))
 
 
 def _check_quotes(cells: list[str], delimiter: str, line: int, findings: Findings) -> None:

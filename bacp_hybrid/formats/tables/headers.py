@@ -1,164 +1,113 @@
-"""What each column means, from the headers that people type."""
+"""What a column may hold, going by its header alone."""
 
 import re
-import unicodedata
-from collections.abc import Mapping
 from difflib import get_close_matches
-from functools import lru_cache
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import get_args
 
 from bacp_hybrid.domain.statement import REQUISITE_GAPS
+from bacp_hybrid.formats.tables import words
+from bacp_hybrid.formats.tables.words import Meaning, fold, key_of, vocabulary
 from bacp_hybrid.rules import ATTRIBUTES, LISTINGS
 
-# What a column holds: a key of `_SPELLINGS`, or the role of a rule's attribute or listing.
+# What a column holds: one of `ROLES`.
 Role = str
 REQUISITE_ROLES = tuple(REQUISITE_GAPS)
 # Columns that may repeat ("Prerequisite 1", "Prerequisite 2"); their lists add up.
-LIST_ROLES = tuple(listing.role for listing in LISTINGS)
+LIST_ROLES = (*(listing.role for listing in LISTINGS), "required-by")
 IDENTITY_ROLES: tuple[Role, ...] = ("id", "code", "name", "course", "number")
-
-# Spellings of each role. Where a table has several, those before a "|" win over those after it.
-# "*" stands for any word for a term, and "~" for any word for a course.
-_SPELLINGS: Mapping[Role, str] = {
-    "id": "~ id | id, identifier",
-    "code": "code, ~ code, codigo, codice, sigla, clave, kurzel, kurscode, modulcode",
-    "number": "~ number, ~ no, ~ num, catalog number, catalogue number, modulnummer"
-    " | number, no, nr",
-    "prefix": "prefix, ~ prefix | department, dept",
-    "name": "name, ~ name, name of ~, title, ~ title, title of ~, nombre, nome, nom, intitule,"
-    " titel, bezeichnung | description, ~ description",
-    "course": "course, module, class, modul, kurs, cours, curso, corso, asignatura, disciplina,"
-    " insegnamento | subject",
-    "credits": "credit, credit hour, credit hr, credit point, credit unit, credit value, ~ credit,"
-    " unit, ects, ects credit, ects point, credit ects, semester hour, semester credit hour, cr,"
-    " cr hr, cp, lp, cfu, sch, ec, credito, crediti, leistungspunkte, number of credit"
-    ", no of credit, num credit, no credit, credit weight, credit count, unit count,"
-    " number of unit, sem hr, sem hour, quarter hour, quarter unit, cats point, cats credit"
-    " | hour, hr, point, load, workload, total credit, total unit, total ect",
-    "term": "planned * | *, official *, current *, recommended *, suggested *, * number, * no, sem,"
-    " plan *, scheduled *, default *, study *, * of study, * taken, semestre, periodo,"
-    " fachsemester",
-    "year": "year, study year, year of study, jahr, studienjahr, annee, ano, anno",
-    "programme": "programme, program, curriculum, curricula, degree, degree programme,"
-    " degree program, study programme, study program, studiengang | major, track",
-    "prerequisite": "prerequisite, prereq, pre, prerequisite ~, prerequisite code, prerequisite id,"
-    " prereq code, prereq id, prerequisite name, require, need, depends on, dependencies, after,"
-    " must be taken after, must follow, prior ~, prereq ~,"
-    " requisite, voraussetzung, voraussetzungen, prerequis, prerrequisito, prerequisito,"
-    " prerequisiti, requisito, propedeuticita",
-    "corequisite": "corequisite, coreq, corequisite ~, coprerequisite, pre or corequisite,"
-    " pre corequisite, with or after, correquisito",
-    "strict-corequisite": "strict corequisite, strict coreq, corequisite strict, same * as,"
-    " together with",
-    "consecutive": "consecutive, consecutive to, consecutive after, consecutive with, follow,"
-    " directly after, immediately after, right after, directly follow, immediately follow",
-    "offered": "offered, offered in, offering, * offered, offered *, offering *, when offered,"
-    " typically offered, available, available in, availability, * available, season, turnus",
-    "pinned": "pinned, pin, pinned *, pinned to, pin to, fixed, fixed *, locked, locked *,"
-    " allowed, allowed *, * range",
-    "earliest": "earliest, earliest *, not before, min *",
-    "latest": "latest, latest *, not after, no later than, max *",
-    "completed": "completed, complete, done, passed, taken, already completed, already taken",
-    "apart": "keep apart, keep apart from, apart, apart from, not with, avoid with",
-    "apart-weight": "apart weight, keep apart weight",
-    "undesired": "undesired, undesired *, undesirable, undesirable *, avoid *",
-    "setting": "setting",
-    "value": "value",
-}
-TERM_WORDS = ("term", "semester", "period", "quarter", "trimester")
-_COURSE_WORDS = ("course", "module", "class", "subject", "unit")
+# Known, so that they are not taken for something else, but of no bearing on a plan.
+IDLE_ROLES = ("group", "type", "contact-hours", "notes", "pair-course", "pair-requisite")
+# A condition has no column of its own: it is written among the prerequisites.
+COLUMN_ATTRIBUTES = tuple(each for each in ATTRIBUTES if each.role and each.kind != "condition")
+_RULES = (*LISTINGS, *COLUMN_ATTRIBUTES)
+ROLES = tuple(
+    role
+    for role in dict.fromkeys((*get_args(words.Role), *(each.role for each in _RULES)))
+    if role not in IDLE_ROLES
+)
+_TITLES = {key_of(each.title): (Meaning(each.role, 0, "en"),) for each in _RULES}
 _DESCRIPTIVE_ROLES = ("id", "code", "name", "course", "credits", "term", "year", "programme")
-_REMARK = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+_REMARK = re.compile(r"[(（][^()（）]*[)）]|\[[^\[\]]*\]")
 _HARMLESS_REMARK = re.compile(
     r"\W*(s|(by |course )?(code|id|name)s?( or names?)?|optional|if any|y\W*n|yes\W*no"
     r"|[\w -]*separated[\w ]*)\W*",
     re.IGNORECASE,
 )
-_NOTE = re.compile(r"\b(text|notes?|comments?|remarks?|description|wording)\b")
-_RULE_LIKE = re.compile(
-    r"req|\b(pre|co|anti|min|max|not|no more|only|must|before|after|with|when|year|years|needs?"
-    r"|same|fall|autumn|spring|summer|winter|status)\b|offer|avail|\bpin|fixed|\block|earl[iy]"
-    r"|latest|deadline|minim|maxim|limit|conflict|clash|exclu|avoid|apart|together|concurr|consec"
-    r"|follow|preced|depend|unlock|restrict|constrain|\brule|prefer|undesir|forbid|allow|complet"
-    r"|standing|sequence|\bterm|semester|period|quarter|weight|incompat|parallel|taught"
-)
-
-
-class Meaning(NamedTuple):
-    """A header's role. The lowest `rank` wins; `guessed` is the word taken for a misspelling."""
-
-    role: Role
-    rank: int
-    guessed: str = ""
-
-
-def words_of(text: str) -> str:
-    """The text in lower case, without accents or punctuation."""
-    letters = unicodedata.normalize("NFKD", text[:200].casefold())
-    plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
-    return " ".join(re.findall(r"[^\W_]+", plain))
-
-
-def key_of(text: str) -> str:
-    """One spelling for "Pre-requisites", "PREREQUISITE" and "pre_requisite"."""
-    return "".join(word.rstrip("s") for word in words_of(text).split())
-
-
-def _spelling_table() -> dict[str, Meaning]:
-    table = {key_of(each.title): Meaning(each.role, 0) for each in (*ATTRIBUTES, *LISTINGS)}
-    for role, spellings in _SPELLINGS.items():
-        for rank, group in enumerate(spellings.split("|")):
-            for spelling in group.split(","):
-                for word in TERM_WORDS if "*" in spelling else _COURSE_WORDS:
-                    phrase = spelling.replace("*", word).replace("~", word)
-                    table["".join(w.rstrip("s") for w in phrase.split())] = Meaning(role, rank)
-    return table
-
-
-_MEANINGS = _spelling_table()
 _OFTEN_MISSPELT = {
     key_of(word): word
     for word in ("prerequisites", "corequisites", "strict corequisites", "credit hours", "semester")
 }
 
 
+def _spelt(text: str) -> tuple[Meaning, ...]:
+    return vocabulary().headers(text) or _TITLES.get(key_of(text), ())
+
+
 @lru_cache(maxsize=4096)
-def meaning_of(header: str) -> Meaning | None:
-    """What a column with this header holds, if it is one that we read."""
+def meanings_of(header: str) -> tuple[Meaning, ...]:
+    """Every role that a column with this header may have, the likeliest first."""
     if not header or len(header) > 100:
-        return None
-    key = key_of(header.replace("#", " no") if header[0] != "#" or header == "#" else header)
-    if found := _MEANINGS.get(key):
+        return ()
+    text = header.replace("#", " no") if header[0] != "#" or header == "#" else header
+    if found := _spelt(text):
         return found
-    if (found := _MEANINGS.get(key.rstrip("0123456789").rstrip("s"))) and found.role in LIST_ROLES:
+    if (found := _spelt(key_of(text).rstrip("0123456789"))) and found[0].role in LIST_ROLES:
         return found
     # "Term/Semester" says one thing twice; "Prerequisites/Corequisites" does not.
-    sides = {_MEANINGS.get(key_of(side)) for side in re.split(r"/| or ", header)}
-    if len(sides) == 1 and (found := sides.pop()):
-        return found
+    sides = [_spelt(side) for side in re.split(r"/| or |\n", header)]
+    if all(sides) and len({side[0].role for side in sides}) == 1:
+        return sides[0]
     if header.strip() == "CATS":  # British credits; "Cat" is a category
-        return Meaning("credits", 1)
+        return (Meaning("credits", 1, "en"),)
     if remarks := _REMARK.findall(header):
-        found = _MEANINGS.get(key_of(_REMARK.sub(" ", header)))
         harmless = all(_HARMLESS_REMARK.fullmatch(remark) for remark in remarks)
-        if found and (harmless or found.role in _DESCRIPTIVE_ROLES):
-            return found._replace(rank=found.rank + 1)
-        return None
+        return tuple(
+            each._replace(rank=each.rank + 1)
+            for each in _spelt(_REMARK.sub(" ", header))
+            if harmless or each.role in (*_DESCRIPTIVE_ROLES, *IDLE_ROLES)
+        )
+    return _spelt(misspelt(header))
+
+
+def role_of(header: str) -> Role | None:
+    """The role that the header states beyond doubt."""
+    found = meanings_of(header.strip())
+    return found[0].role if found and found[0].sure else None
+
+
+def misspelt(header: str) -> str:
+    """The word that the header is a misspelling of, if any."""
+    key = key_of(header)
     # "Prerequisite for" and "prerequisite of" point the other way: they are no misspelling.
-    if len(key) > 6 and not key.endswith(("for", "of", "to")):
+    if (
+        len(key) > 6
+        and not key.endswith(("for", "of", "to"))
+        and not _spelt(key.rstrip("123456789"))
+    ):
         for match in get_close_matches(key, _OFTEN_MISSPELT, n=1, cutoff=0.87):
             if abs(len(match) - len(key)) <= 1:
-                return _MEANINGS[match]._replace(guessed=_OFTEN_MISSPELT[match])
-    return None
+                return _OFTEN_MISSPELT[match]
+    return ""
 
 
 def annotated_role(header: str) -> Role | None:
     """The role that a column of notes, such as "Prerequisites (Text)", comments on."""
-    words = words_of(header)
-    meaning = meaning_of(_NOTE.sub("", words).strip()) if _NOTE.search(words) else None
-    return meaning.role if meaning else None
+    rest, notes = _opening("annotation").subn("", fold(header))
+    return role_of(rest) if notes else None
 
 
 def looks_like_rule(header: str) -> bool:
     """Whether someone who typed this header may expect it to bind the plan."""
-    return _RULE_LIKE.search(words_of(header)) is not None
+    return bool(_opening("rule").search(fold(header))) or names_other_link(header)
+
+
+def names_other_link(header: str) -> bool:
+    """Whether the courses under this header are something other than prerequisites."""
+    cues = {vocabulary().cues.get(word) for word in fold(header).split()}
+    return bool(_opening("other-link").search(fold(header)) or cues & {"advice", "waiver"})
+
+
+@cache
+def _opening(kind: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{'|'.join(vocabulary().header_parts(kind))})\b")

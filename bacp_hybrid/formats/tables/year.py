@@ -3,15 +3,17 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
 from bacp_hybrid.domain.capacity import MAX_PERIODS
-from bacp_hybrid.formats.common.terms import parse_term_name, season_of, seasons_of_year
-from bacp_hybrid.formats.tables.cells import is_nothing, parse_whole, split_list
-from bacp_hybrid.formats.tables.headers import words_of
+from bacp_hybrid.formats.common.terms import seasons_of_year
 from bacp_hybrid.formats.tables.sheet import CellError, quoted
+from bacp_hybrid.formats.tables.values import is_nothing, parse_whole, split_list
+from bacp_hybrid.formats.tables.when import season_of, words_in
+from bacp_hybrid.formats.tables.words import fold, vocabulary
 
-_SEASON_ORDER = seasons_of_year(4)
-_ALWAYS = re.compile(r"(?:all|any|both|either|every|each|always)(?: (?:term|semester|quarter)s?)?")
+SEASON_ORDER = seasons_of_year(4)
 _TERM_WORD = re.compile(r"\b(?:terms?|semesters?|sem|periods?|quarters?|[stqp](?=\d))\.? ?")
 _SPAN = re.compile(r"(\d*) ?(?:-|–|—|\.\.|to) ?(\d*)")
 _FROM = re.compile(r"(?:>=|≥|from) ?(\d+)|(\d+) ?(?:\+|or later|onwards?)")
@@ -19,18 +21,35 @@ _UNTIL = re.compile(r"(?:<=|≤|by|until) ?(\d+)|(\d+) or earlier")
 _AND = re.compile(r"\b(?:and|or)\b(?! later| earlier)", re.IGNORECASE)
 
 
-def seasons_in(texts: Iterable[str]) -> set[str]:
-    """The seasons that any of the texts name."""
-    words = {word for text in set(texts) for word in words_of(text).split()}
-    return {season for word in words if (season := season_of(word))}
+class Offering(NamedTuple):
+    """What a cell under Offered says. `terms` is None for all; `absent` are seasons that the year
+    lacks; `years` is "odd", "even", "alternate" or empty."""
+
+    terms: frozenset[int] | None
+    absent: tuple[str, ...] = ()
+    years: str = ""
+    whole_year: bool = False
 
 
 @dataclass(frozen=True)
 class Year:
     """How many terms a year has, and their seasons if those are known."""
 
-    terms: int
-    seasons: tuple[str, ...]
+    terms: int = 2
+    seasons: tuple[str, ...] = ("autumn", "spring")
+    language: str = "en"
+
+    @property
+    def summer(self) -> int | None:
+        """The summer's position, unless it is one of just two terms."""
+        return self.terms if self.terms > 2 and "summer" in self.seasons else None
+
+    @property
+    def teaching_terms(self) -> int:
+        """How long a year-long course lasts."""
+        return self.terms - (
+            self.summer is not None and (self.terms > 3 or "spring" in self.seasons)
+        )
 
     @classmethod
     def infer(cls, terms: int | None, planned: set[str], named: set[str], quarters: bool) -> "Year":
@@ -45,20 +64,23 @@ class Year:
             used = planned | {"autumn", "spring"} | ({"winter"} if quarters else set())
             if "winter" in planned and "spring" not in named and not quarters:
                 used.remove("spring")
-            seasons = tuple(season for season in _SEASON_ORDER if season in used)
+            seasons = tuple(season for season in SEASON_ORDER if season in used)
             if terms in (None, len(seasons)):
                 return cls(len(seasons), seasons)
         return cls(terms or 2, seasons_of_year(terms or 2, named))
 
     def term(self, text: str) -> int:
         """The term of the year, from 1, that "Fall" or "2" names."""
-        word = words_of(text)
-        if self.terms == 2 and word in ("odd", "even", "s"):
-            return 1 if word == "odd" else 2
-        if (season := season_of(word)) in self.seasons:
+        word = fold(text)
+        if self.terms == 2 and (word == "s" or vocabulary().means("even-term", text)):
+            return 2
+        if self.terms == 2 and vocabulary().means("odd-term", text):
+            return 1
+        if (season := season_of(text)) in self.seasons:
             return self.seasons.index(season) + 1
-        if season is None and (number := parse_term_name(word, self.terms)):
-            return number
+        said = [each for each in words_in(text) if each.kind not in ("term", "filler")]
+        if len(said) == 1 and said[0].kind == "number" and 1 <= said[0].value <= self.terms:
+            return int(said[0].value)
         if season and self.terms == 3:
             cause = "could be the second or the third of 3 terms" * (season == "spring")
             cause = cause or "is not among the 3 terms of this year"
@@ -67,20 +89,28 @@ class Year:
         advice = ', or add the setting "Terms per year"' if season or word.isdigit() else ""
         raise CellError(f"{quoted(text)} is not a term of the year: write {known}{advice}")
 
-    def offered(self, cell: str) -> tuple[frozenset[int] | None, list[str]]:
-        """The terms that a cell lists (None for all), and its seasons that this year lacks."""
-        if is_nothing(cell) or _ALWAYS.fullmatch(words_of(cell)):
-            return None, []
+    def offered(self, cell: str) -> Offering:
+        """Read "Fall", "F/S", "both", "WiSe und SoSe" or "Spring (odd years)"."""
+        words = vocabulary()
+        text, years = _without_years(cell[:2000])
+        if is_nothing(text) or words.means("any-term", text):
+            return Offering(None, years=years)
+        if words.means("whole-year", text):
+            return Offering(frozenset({1}), years=years, whole_year=True)
+        if fold(text) == "fs" and self.language != "de":  # there, the Frühjahrssemester
+            text = "F/S"
         items = []
-        for item in split_list(_AND.sub(",", cell[:2000]), ";|,/&+"):
-            words = item.split()
-            items += words if all(season_of(w) or w.isdigit() for w in words) else [item]
+        for item in split_list(text, ";|,/&+、，"):
+            for part in _joined(item):
+                each = part.split()
+                items += each if all(season_of(w) or w.isdigit() for w in each) else [part]
         absent = [i for i in items if season_of(i) in {"winter", "summer"} - set(self.seasons)]
         if len(absent) == len(items):
             absent = []
         if not items:
             raise CellError(f"{quoted(cell)} names no term")
-        return frozenset(self.term(item) for item in items if item not in absent), absent
+        terms = frozenset(self.term(item) for item in items if item not in absent)
+        return Offering(terms, tuple(absent), years)
 
     def periods(self, cell: str, horizon: int = MAX_PERIODS) -> frozenset[int]:
         """The periods in "3", "1-4", "5+", "1; 8" or "Spring". Open ranges end at `horizon`."""
@@ -93,6 +123,27 @@ class Year:
         if not found and horizon == MAX_PERIODS:
             raise CellError(f"{quoted(cell)} names no term")
         return frozenset(found)
+
+
+def _joined(text: str) -> list[str]:
+    """The parts between the words for "and" and "or"."""
+    joins = vocabulary().phrases("and") | vocabulary().phrases("or")
+    groups = groupby(text.split(), lambda word: fold(word) in joins)
+    return [" ".join(words) for is_join, words in groups if not is_join]
+
+
+def _without_years(cell: str) -> tuple[str, str]:
+    """("spring", "odd") from "Spring (odd years)" or "Spring, odd"."""
+    marked = " ".join(fold(part) + " ," for part in re.split(r"[;|,/&+]", cell))
+    for years in ("odd", "even", "alternate"):
+        phrases = sorted(vocabulary().phrases(f"{years}-years"), key=len, reverse=True)
+        if len(marked) < 100 and any(word.kind == "season" for word in words_in(marked)):
+            phrases.append(years)
+        for phrase in phrases:
+            if f" {phrase} " in f" {marked}":
+                rest = f" {marked}".replace(f" {phrase} ", " ")
+                return re.sub(r"\b(?:in|of)\b", "", rest).strip(" ,"), years
+    return cell, ""
 
 
 def _span(item: str, horizon: int) -> range:

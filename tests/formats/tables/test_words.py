@@ -50,7 +50,7 @@ def test_folding(text, folded):
         ("credits", "Créditos, LP, CFU, AKTS, SKS, 學分"),
         ("term", "Cuatrimestre, Fachsemester, Yarıyıl, Smt, 开课学期, Year_Semester"),
         ("name", "Dersin Adı, Nama Mata Kuliah, Modulbezeichnung, Intitulé de l’UE, 课程名称"),
-        ("standing-credits", "CreditReq, Credits required"),
+        ("credits-required", "CreditReq, Credits required"),
         ("contact-hours", "SWS, Carga horária, Lec_Units, 学时"),
         ("required-by", "Prerequisite for, Voraussetzung für"),
     ],

@@ -1,1 +1,5 @@
-"""From a table to an instance or a plan."""
+"""A table is read in stages, each of which records what it decided:
+
+cells (`delimited`, `workbook`) → `blocks` → column roles (`columns`, `contents`) → `rows` →
+values (`official`, `courses`, `requisites`, `links`, `settings`) → the `instance`.
+"""

@@ -1,162 +1,279 @@
-"""From a table to an instance, or to a plan for an instance."""
+"""The last stage: from a table's values to an instance."""
 
-from collections import defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from bacp_hybrid.domain import capacity
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbers import Exact, counted
-from bacp_hybrid.domain.statement import Course
+from bacp_hybrid.domain.statement import Course, Curriculum
 from bacp_hybrid.formats.common.text import PathLike
-from bacp_hybrid.formats.tables.cells import parse_amount, yes_or_no
+from bacp_hybrid.formats.tables.headers import COLUMN_ATTRIBUTES, REQUISITE_ROLES
 from bacp_hybrid.formats.tables.reading import links
+from bacp_hybrid.formats.tables.reading.account import account_of
+from bacp_hybrid.formats.tables.reading.columns import parse_roles
 from bacp_hybrid.formats.tables.reading.courses import CourseReader
 from bacp_hybrid.formats.tables.reading.layout import Entry
-from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose
-from bacp_hybrid.formats.tables.reading.table import Table, load_sheet, open_table
-from bacp_hybrid.formats.tables.sheet import CellError, Findings, Sheet, quoted
+from bacp_hybrid.formats.tables.reading.official import start_term
+from bacp_hybrid.formats.tables.reading.pairs import find_pair_columns, pairs_in
+from bacp_hybrid.formats.tables.reading.programmes import read_programmes
+from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose, taking_id
+from bacp_hybrid.formats.tables.reading.requisites import Requisites
+from bacp_hybrid.formats.tables.reading.table import Choices, Table, load_sheet, open_table
+from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet, quoted
+from bacp_hybrid.formats.tables.values import typical
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.rules import SETTINGS
 
-_FEW_COURSES = 5
+# A term that holds more than this many of the table's usual courses is no real term.
+_MOST_COURSES_IN_A_TERM = 14
 
 
-def read_table(
-    path: PathLike, *, periods: int | None = None, encoding: str | None = None
-) -> Instance:
-    """Read a Curricular Analytics file or a plain course table."""
+class _Source(NamedTuple):
+    """A course as one row gives it. `after` is its previous taking; `row` is the entry's index."""
+
+    course: Course
+    row: int
+    programmes: Sequence[str]
+    after: str = ""
+    has_row: bool = True
+
+
+def read_table(path: PathLike, *, periods: int | None = None, **choices: Any) -> Instance:
+    """Read a Curricular Analytics file or a plain course table, with any of the `Choices`."""
     findings = Findings(str(path))
-    return build_instance(load_sheet(Path(path), encoding, "credits", findings), periods, findings)
+    chosen = Choices(columns=parse_roles(choices.pop("columns", ())), **choices)
+    sheet = load_sheet(Path(path), chosen.encoding, "credits", findings)
+    return build_instance(sheet, periods, findings, chosen)
 
 
-def build_instance(sheet: Sheet, periods: int | None, findings: Findings) -> Instance:
+def build_instance(
+    sheet: Sheet, periods: int | None, findings: Findings, choices: Choices
+) -> Instance:
     """The instance that a sheet describes, or an `InputError` with all that is wrong."""
-    table = open_table(sheet, "credits", findings)
-    courses, rows = _read_courses(table, findings)
-    links.refuse_long_lists(rows, findings)
-    catalogue = Catalogue((each for each in table.identities if each.id), findings)
-    stated = table.settings.numbers
+    table = open_table(sheet, "credits", findings, choices)
+    entries = table.layout.entries
+    findings.refuse_over(
+        len({each.id for each in table.identities}), capacity.MAX_COURSES, "courses"
+    )
+    links.refuse_long_lists(table.layout, findings)
+    stated = _settings(table)
+    names, programmes = read_programmes(entries, table.identities, findings)
+    sources = list(_sources(table, programmes, stated, findings))
+    courses = _one_of_each(sources, table, findings)
+    catalogue = Catalogue(_named(table, sources), findings)
+    needs = Requisites(table, catalogue, lambda needed, _: needed, findings)
+    joined = _read_requisites(table, sources, needs, catalogue, findings)
     if periods is None:
-        periods = stated.get("periods") or _assume_periods(table, courses, findings)
+        periods = table.settings.values.get("periods") or _assume_periods(table, courses, findings)
+    rows = [(each.course.id, entries[each.row]) for each in sources if each.has_row]
     horizon = min(periods, capacity.MAX_PERIODS)
-    requisites = tuple(links.read_requisites(table, rows, catalogue, findings))
-    rules = links.read_weighted(rows, catalogue, table.style.year, horizon, findings)
-    rules |= {each.field: stated[each.field] for each in SETTINGS if each.field in stated}
-    curricula = links.read_programmes(rows, findings)
+    stated |= links.read_weighted(
+        table.layout, rows, catalogue, table.style.year, horizon, findings
+    )
     limits, period_limits = table.settings.limits(table.style.year, findings)
-    findings.raise_faults()
+    findings.raise_faults(len(entries))
+    members: dict[str, dict[str, None]] = {name: {} for name in names}
+    ids: list[list[str]] = [[] for _ in entries]
+    for source in sources:
+        ids[source.row].append(source.course.id)
+        for name in source.programmes:
+            members[name][source.course.id] = None
+    _warn_of_absurd_loads(table, sources, periods, findings)
     texts = table.settings.texts
     # Some generated files say "Curriculum,Curriculum" and name only the plan.
-    names = (texts.get("name"), texts.get("plan"), Path(findings.file).stem)
+    titles = (texts.get("name"), texts.get("plan"), Path(findings.file).stem)
+    warnings = findings.all_warnings()
+    account = account_of(table.layout, findings)
     try:
         return Instance(
-            name=next((name for name in names if name and name != "Curriculum"), ""),
-            courses=tuple(courses),
+            name=next((title for title in titles if title and title != "Curriculum"), ""),
+            courses=tuple(map(needs.completed, courses)),
             periods=periods,
-            requisites=requisites,
-            curricula=tuple(curricula),
+            requisites=tuple(needs.plain),
+            curricula=tuple(Curriculum(name, tuple(own)) for name, own in members.items()),
             limits=limits,
             period_limits=period_limits,
             terms_per_year=table.style.year.terms,
-            warnings=tuple(findings.warnings),
-            source=table,
-            **rules,
+            warnings=warnings,
+            source=replace(table, courses=tuple(map(tuple, ids)), joined=joined, account=account),
+            **stated,
         )
     except InputError as error:
         raise InputError(replace(fault, file=findings.file) for fault in error.faults) from None
 
 
-def _course_rows(table: Table, findings: Findings) -> Iterator[tuple[Identity, Entry]]:
-    """The rows that name a course. One with only the sum of the credits above it is a total."""
-    total: Exact = 0
-    subtotal: Exact = 0
-    unnamed = not all(identity.id for identity in table.identities)
-    for identity, entry in zip(table.identities, table.layout.entries, strict=True):
-        credits = None
-        if unnamed:
-            with suppress(CellError):
-                credits = parse_amount(entry.text("credits"))
-        if identity.id:
-            total, subtotal = total + (credits or 0), subtotal + (credits or 0)
-            yield identity, entry
-        elif not identity.name and (
-            credits in (total, subtotal) or entry.text("credits")[:1] == "="
-        ):
-            subtotal = 0
-        else:
+def _settings(table: Table) -> dict[str, Any]:
+    """The rules' settings: as stated, or else as the names of the terms imply."""
+    values = table.settings.values
+    return {
+        "calendar": table.style.calendar,
+        "summer_term": table.style.year.summer if table.names_summer else None,
+        "start_term": start_term(table.placements, table.style),
+    } | {each.field: values[each.field] for each in SETTINGS if each.field in values}
+
+
+def _sources(
+    table: Table, programmes: Sequence[Sequence[str]], stated: dict[str, Any], findings: Findings
+) -> Iterator[_Source]:
+    has_dates = any(character.isdigit() for name in stated["calendar"] for character in name)
+    reader = CourseReader(table, findings, has_dates=has_dates)
+    spelling: dict[str, str] = {}
+    size = 0
+    for index, identity in enumerate(table.identities):
+        entry = table.layout.entries[index]
+        if not identity.id:
             lacks = "Course ID" if table.layout.is_analytics else "code or name"
             findings.fault(entry.row.line, f"the row has no {lacks}")
-
-
-def _read_courses(table: Table, findings: Findings) -> tuple[list[Course], links.Rows]:
-    if (size := len({each.id for each in table.identities} - {""})) > capacity.MAX_COURSES:
-        findings.refuse(
-            None, f"{size:,} courses are more than the limit of {capacity.MAX_COURSES:,}"
-        )
-    reader = CourseReader(table, findings)
-    found: dict[str, list[tuple[Course, Entry]]] = {}
-    for identity, entry in _course_rows(table, findings):
-        found.setdefault(loose(identity.id), []).append((reader.course(entry, identity), entry))
-    _warn_of_totals([copies[0] for copies in found.values()], findings)
-    for copies in found.values():
-        if len(copies) > 1:
-            _check_repeats(copies, findings)
-    rows = [(copies[0][0].id, entry) for copies in found.values() for _, entry in copies]
-    rows.sort(key=lambda pair: pair[1].row.line)
-    return [copies[0][0] for copies in found.values()], rows
-
-
-def _warn_of_totals(rows: Sequence[tuple[Course, Entry]], findings: Findings) -> None:
-    """A totals row under a label that we do not know would pass for one enormous course."""
-    if len(rows) > _FEW_COURSES:
-        last, entry = rows[-1]
-        if last.credits and last.credits == sum(course.credits for course, _ in rows[:-1]):
-            cause = "has as many credits as all other courses together; if it is a total"
-            findings.warn(
-                entry.row.line, f'{quoted(last.name or last.id)} {cause}, call it "Total"'
+            continue
+        if (first := spelling.setdefault(loose(identity.id), identity.id)) != identity.id:
+            identity = identity._replace(id=first)
+        course = reader.course(entry, identity, table.placements[index])
+        if identity.after:
+            cause = (
+                f"{quoted(identity.after)} comes again, so it is taken again as {quoted(course.id)}"
             )
+            findings.warn_once("taking", entry.row.line, cause)
+        yield _Source(course, index, programmes[index], identity.after)
+        previous = course.id
+        for taking in range(2, reader.times(entry) + 1):
+            findings.refuse_over(size := size + 1, capacity.MAX_COURSES, "courses")
+            again = replace(
+                course, id=taking_id(course.id, taking), official_period=None, completed=False
+            )
+            yield _Source(again, index, programmes[index], previous, has_row=False)
+            previous = again.id
 
 
-def _check_repeats(copies: Sequence[tuple[Course, Entry]], findings: Findings) -> None:
+def _named(table: Table, sources: Sequence[_Source]) -> Iterator[Identity]:
+    """What needs a course that is taken several times needs its first taking."""
+    for source in sources:
+        identity = table.identities[source.row]
+        yield (
+            Identity(source.course.id, "")
+            if source.after
+            else identity._replace(id=source.course.id)
+        )
+
+
+def _one_of_each(sources: Sequence[_Source], table: Table, findings: Findings) -> list[Course]:
     """A course may have a row for each of its programmes, if the rows agree."""
-    first, top = copies[0]
-    lines = listed([str(entry.row.line) for _, entry in copies], 20)
-    what = f"{top.header.title('id') or 'course'} {first.id[:60]}"
-    if len({loose(entry.text("programme")) for _, entry in copies}) < len(copies):
-        findings.fault(copies[1][1].row.line, f"{what} is repeated, on lines {lines}")
-        return
-    for field, title in (
-        ("credits", "credits"),
-        ("official_period", "terms"),
-        ("offered", "offered terms"),
-        ("periods", "pinned terms"),
-        ("completed", "entries under Completed"),
-    ):
-        for course, entry in copies:
-            if getattr(course, field) != getattr(first, field):
-                cause = f"{what} has different {title} on lines {top.row.line} and {entry.row.line}"
-                findings.fault(entry.row.line, f"{cause}; programmes share one course")
+    found: dict[str, list[tuple[Course, Entry]]] = defaultdict(list)
+    for source in sources:
+        found[source.course.id].append((source.course, table.layout.entries[source.row]))
+    compared = {"credits": "credits", "official_period": "terms"}
+    compared |= {each.field: f"entries under {each.title}" for each in COLUMN_ATTRIBUTES}
+    differing = []
+    for (first, top), *others in (copies for copies in found.values() if copies[1:]):
+        what = f"{top.header.title('id') or 'course'} {first.id[:60]}"
+        rows = [top, *(entry for _, entry in others)]
+        if len({loose(entry.text("programme")) for entry in rows}) < len(rows):
+            lines = listed([findings.place(e.row.line).removeprefix("line ") for e in rows], 20)
+            findings.fault(rows[1].row.line, f"{what} is repeated, on lines {lines}")
+            continue
+        differing += [
+            (
+                entry.row.line,
+                f"{what} has different {title} on lines {top.row.line} and {entry.row.line}",
+            )
+            for course, entry in others
+            for field, title in compared.items()
+            if getattr(course, field) != getattr(first, field)
+        ][:1]
+    if differing:
+        line, cause = min(differing)
+        more = f", as with {counted(len(differing) - 1, 'other course')}" * (len(differing) > 1)
+        advice = "programmes share one course unless --shared free gives each its own"
+        findings.refuse(line, f"{cause}{more}; {advice}")
+    return [copies[0][0] for copies in found.values()]
+
+
+def _read_requisites(
+    table: Table,
+    sources: Sequence[_Source],
+    needs: Requisites,
+    catalogue: Catalogue,
+    findings: Findings,
+) -> bool:
+    """Returns whether another sheet had any."""
+    rows = [(each.course.id, table.layout.entries[each.row]) for each in sources if each.has_row]
+    for kind in filter(table.layout.has, REQUISITE_ROLES):
+        for course_id, entry in rows:
+            for column in entry.header.columns.get(kind, ()):
+                if cell := entry.row.text(column):
+                    needs.add(course_id, cell, kind, entry.row.line, entry.header.name(column))
+    for course_id, entry in rows if table.layout.has("required-by") else ():
+        for cell in entry.texts("required-by"):
+            needs.add_reversed(course_id, cell, entry.row.line, entry.header.title("required-by"))
+    for source in sources:
+        if source.after:
+            needs.require(source.after, source.course.id)
+    needs.report()
+    joined = False
+    for title, sheet_rows in table.sheet.others:
+        joined |= _join_pairs(
+            sheet_rows,
+            Findings(f"{findings.file}, sheet {quoted(title)}"),
+            needs,
+            catalogue,
+            findings,
+            f"sheet {quoted(title)}",
+        )
+    if path := table.choices.requisites:
+        own = Findings(str(path))
+        pairs = load_sheet(path, table.choices.encoding, "prerequisite", own).rows
+        if not _join_pairs(pairs, own, needs, catalogue, findings, path.name):
+            own.refuse(
+                None,
+                "no two columns pair courses with requisites: name them Course and Prerequisite",
+            )
+    return joined
+
+
+def _join_pairs(
+    rows: Sequence[Row],
+    own: Findings,
+    needs: Requisites,
+    catalogue: Catalogue,
+    findings: Findings,
+    name: str,
+) -> bool:
+    """Add the requisites of a list of pairs, if the rows are one. `own` has their file's name."""
+    if not (columns := find_pair_columns(rows, catalogue)):
+        return False
+    needs.findings = own
+    for pair in pairs_in(rows, columns):
+        try:
+            needs.add(catalogue.one(pair.course), pair.requisite, pair.kind, pair.line, pair.title)
+        except CellError as error:
+            own.cell_fault(pair.line, columns.name(columns.course), str(error))
+    needs.report()
+    own.settle_columns(len(rows))
+    findings.faults += own.faults
+    needed = listed([quoted(columns.name(column)) for column in columns.requisites])
+    reading = f"each course under {quoted(columns.name(columns.course))} needs that under {needed}"
+    guess = ", going by the order of the courses; headers Course and Prerequisite settle it"
+    findings.warn(None, f"{name} is joined: {reading}{guess * columns.is_guess}")
+    findings.warnings += (f"{name}: {warning}" for warning in own.all_warnings())
+    return True
 
 
 def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings) -> int:
     terms = table.style.year.terms
     usual = table.settings.years * terms
-    planned = [course.official_period for course in courses if not course.completed]
-    official = [period for period in planned if period is not None]
-    if 0 < len(official) < len(planned):
-        lacking = f"{len(planned) - len(official)} of {len(planned)} courses"
-        # Merged cells leave this pattern when a workbook is saved as text.
-        blocks = len(official) > 1 and official == list(range(1, len(official) + 1))
-        advice = "; if a term stands for the rows below it, fill it down" if blocks else ""
-        findings.warn(None, f"the official plan gives no term to {lacking}{advice}")
+    planned = [course for course in courses if not course.completed]
+    ends = [c.official_period + c.span - 1 for c in planned if c.official_period is not None]
+    if 0 < len(ends) < len(planned):
+        lacking = f"{len(planned) - len(ends)} of {len(planned)} courses"
+        findings.warn(None, f"the official plan gives no term to {lacking}")
     noun = "quarter" if table.settings.quarters else "semester" if terms == 2 else "term"
     # A few courses with a term say little about the length of the whole plan.
-    if official and (2 * len(official) > len(planned) or max(official) > usual):
-        periods, reason = max(official), "the length of the official plan"
+    if ends and (2 * len(ends) > len(planned) or max(ends) > usual):
+        periods, reason = max(ends), "the length of the official plan"
     else:
         periods = usual
         reason = f"the length of a {'two' if table.settings.years == 2 else 'four'}-year degree"
@@ -164,44 +281,28 @@ def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings)
     return periods
 
 
-def read_table_plan(
-    path: PathLike, instance: Instance, *, encoding: str | None = None
-) -> dict[str, int]:
-    """The periods in a table's Term column, by the instance's course IDs.
-
-    A course that the instance lacks keeps the table's name for it, for the checker to report.
-    """
-    findings = Findings(str(path))
-    sheet = load_sheet(Path(path), encoding, "term", findings)
-    terms_per_year = instance.terms_per_year if instance.terms_per_year != 2 else None
-    table = open_table(sheet, "term", findings, terms_per_year)
-    done = {course.id for course in instance.courses if course.completed}
-    plan: dict[str, int] = {}
-    lines: dict[str, int] = {}
-    for course_id, entry in zip(_matched(table, instance), table.layout.entries, strict=True):
-        line = entry.row.line
-        if course_id in done and yes_or_no(entry.text("completed")):
-            continue
-        if course_id and (period := table.periods.get(line)):
-            if plan.setdefault(course_id, period) != period:
-                where = f"lines {lines[course_id]} and {line}"
-                findings.fault(line, f"{quoted(course_id)} has different terms on {where}")
-            lines.setdefault(course_id, line)
-    findings.raise_faults()
-    if not plan and instance.planned_courses:
-        findings.refuse(table.layout.headers[0].row.line, "there is no plan: no course has a term")
-    return plan
-
-
-def _matched(table: Table, instance: Instance) -> Iterator[str]:
-    """Each row's course. Rows with one name and no ID take that name's courses in order."""
-    catalogue = Catalogue((Identity(c.id, c.name) for c in instance.courses), Findings(""))
-    unused: dict[str, deque[str]] = defaultdict(deque)
-    chosen: dict[str, str] = {}
-    for identity in table.identities:
-        if identity.id not in chosen:
-            text = identity.id if identity.stated else identity.name
-            if not (queue := unused[loose(text)]):
-                queue.extend(catalogue.matches(text))
-            chosen[identity.id] = queue.popleft() if queue else text
-        yield chosen[identity.id]
+def _warn_of_absurd_loads(
+    table: Table, sources: Sequence[_Source], periods: int, findings: Findings
+) -> None:
+    """A term of 107 credits shows a missed column or a pool of electives, not a plan."""
+    usual = typical(each.course.credits for each in sources)
+    loads: Counter[tuple[str, int | None]] = Counter()
+    for course, _, programmes, *_ in sources:
+        for name in programmes or ("",):
+            loads[name, course.official_period] += 0 if course.completed else course.load  # type: ignore[assignment]
+    heaviest: dict[str, Exact] = {}
+    for (name, period), load in loads.items():
+        whose = f" of {quoted(name)}" * bool(name)
+        if period:
+            heaviest[f"term {period}{whose} has {counted(load, 'credit')}"] = load
+        elif "periods" not in table.settings.values:
+            average = round(load / periods)
+            heaviest[f"an average term{whose} would have {counted(average, 'credit')}"] = average
+    if heaviest and usual and max(heaviest.values()) > _MOST_COURSES_IN_A_TERM * usual:
+        advice = (
+            "does the table list all the options of its electives, or is a column of years or"
+            " programmes passed over? --column HEADER=ROLE reads one"
+        )
+        findings.warn(
+            None, f"{max(heaviest, key=heaviest.__getitem__)}, which no student takes: {advice}"
+        )

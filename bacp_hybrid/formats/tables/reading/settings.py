@@ -5,16 +5,20 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from bacp_hybrid.domain.capacity import MAX_PERIODS, MAX_WEIGHT
+from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.domain.statement import Limits, PeriodLimits
-from bacp_hybrid.formats.common.terms import season_of
-from bacp_hybrid.formats.tables.cells import amount_text, is_nothing, parse_amount, parse_whole
-from bacp_hybrid.formats.tables.headers import key_of, looks_like_rule, words_of
+from bacp_hybrid.formats.tables.codecs import CODECS
+from bacp_hybrid.formats.tables.headers import looks_like_rule, role_of
+from bacp_hybrid.formats.tables.reading.layout import Layout
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, quoted
+from bacp_hybrid.formats.tables.values import amount_text, is_nothing, parse_amount, parse_whole
+from bacp_hybrid.formats.tables.when import season_of
+from bacp_hybrid.formats.tables.words import fold, key_of
 from bacp_hybrid.formats.tables.year import Year, periods_text
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.rules import SETTINGS
 from bacp_hybrid.rules.limits import limit_faults
+from bacp_hybrid.rules.notation import Value
 
 # Curricular Analytics allows only its own rows above the courses, and skips lines that start
 # with "#". Our settings go there behind this mark.
@@ -30,6 +34,8 @@ _SPELLINGS = {
     "periods": "Periods, Terms, Semesters, Quarters, Number of periods, Number of terms,"
     " Number of semesters, Number of quarters",
     "terms_per_year": "Terms per year, Periods per year, Semesters per year",
+    "outside_courses": "Outside courses",
+    "column": "Column",
     **{each.field: each.title for each in SETTINGS},
 }
 _TITLES = {"Closeness": "closeness_weight"} | {
@@ -37,14 +43,14 @@ _TITLES = {"Closeness": "closeness_weight"} | {
 }
 _NAMES = {key_of(title): name for title, name in _TITLES.items()}
 _LIMIT_TITLES = ("Min credits", "Max credits", "Min courses", "Max courses")
-_WHOLE_NUMBERS = {
-    "periods": (1, MAX_PERIODS),
-    "terms_per_year": (1, MAX_PERIODS),
-    **{
-        each.field: (each.least, min(each.most, MAX_WEIGHT))
-        for each in SETTINGS
-        if each.kind == "whole"
-    },
+_VALUES: dict[str, Value] = {
+    each.field: each
+    for each in (
+        Value(field="periods", key="", title="", least=1, most=MAX_PERIODS),
+        Value(field="terms_per_year", key="", title="", least=1, most=MAX_PERIODS),
+        Value(field="outside_courses", key="", title="", kind="word", words=("met", "refused")),
+        *SETTINGS,
+    )
 }
 _LIMIT = re.compile(
     r"(min|max)(?:imum)?\.?[ _-]?(credit hour|credit|unit|ects|load|course)s?"
@@ -85,24 +91,25 @@ class Settings:
     """The settings that a table states."""
 
     texts: dict[str, str] = field(default_factory=dict)
-    numbers: dict[str, int] = field(default_factory=dict)
+    values: dict[str, Any] = field(default_factory=dict)
     limit_rows: list[Setting] = field(default_factory=list)
 
     @property
     def quarters(self) -> bool:
         """Whether the year is divided into quarters."""
-        return words_of(self.texts.get("system", "")).startswith("quarter")
+        return fold(self.texts.get("system", "")).startswith("quarter")
 
     @property
     def terms_per_year(self) -> int | None:
         """The stated length of the year."""
-        trimesters = words_of(self.texts.get("system", "")).startswith("trimester")
-        return self.numbers.get("terms_per_year", 3 if trimesters else None)
+        trimesters = fold(self.texts.get("system", "")).startswith("trimester")
+        implied = len(self.values.get("calendar", ())) or (3 if trimesters else None)
+        return int(self.values.get("terms_per_year", implied or 0)) or None
 
     @property
     def years(self) -> int:
         """How long a degree of the stated type takes."""
-        return 2 if _TWO_YEAR_DEGREE.match(words_of(self.texts.get("degree", ""))) else 4
+        return 2 if _TWO_YEAR_DEGREE.match(fold(self.texts.get("degree", ""))) else 4
 
     def limits(self, year: Year, findings: Findings) -> tuple[Limits, tuple[PeriodLimits, ...]]:
         """The limits for every period, and those for some."""
@@ -138,8 +145,8 @@ def read_settings(preamble: Iterable[Row], declared: Iterable[Row], findings: Fi
             continue
         if name == "limit":
             settings.limit_rows.append(setting)
-        elif name in _WHOLE_NUMBERS and (is_declared or value[0] in "-0123456789"):
-            _add_number(settings, setting, findings)
+        elif name in _VALUES and (is_declared or _is_meant(_VALUES[name], value)):
+            _add_value(settings, setting, findings)
         elif name:
             settings.texts.setdefault(name, value)
         elif is_declared or (value[0].isdigit() and len(value) < 4 and looks_like_rule(title)):
@@ -152,14 +159,34 @@ def read_settings(preamble: Iterable[Row], declared: Iterable[Row], findings: Fi
     return settings
 
 
-def _add_number(settings: Settings, setting: Setting, findings: Findings) -> None:
+def _is_meant(value: Value, text: str) -> bool:
+    """Whether a row above the header is this setting, and not a title that starts alike."""
+    if value.kind == "names":
+        return ";" in text or "," in text
+    return value.kind != "whole" or text[0] in "-0123456789"
+
+
+def column_settings(layout: Layout, declared: Iterable[Row]) -> Iterator[tuple[int, str]]:
+    """The line and the text HEADER=ROLE of each Column setting, which is needed before the rest."""
+    titles = [role_of(title) for title in layout.headers[0].row.cells]
+    beside = []
+    if "setting" in titles and "value" in titles:
+        columns = titles.index("setting"), titles.index("value")
+        beside = [Row(row.line, tuple(map(row.text, columns))) for row, *_ in layout.body]
+    for row in (*layout.preamble, *declared, *filter(lambda row: row.cells[0], beside)):
+        if (setting := as_setting(row)).name == "column" and "=" in setting.value:
+            yield row.line, setting.value
+
+
+def _add_value(settings: Settings, setting: Setting, findings: Findings) -> None:
     try:
-        number = parse_whole(setting.value, *_WHOLE_NUMBERS[setting.name])
+        kind = _VALUES[setting.name]
+        value = CODECS[kind.kind].parse(setting.value, kind, Year())
     except CellError as error:
         findings.fault(setting.line, f"{setting.title}: {error}")
         return
-    if (earlier := settings.numbers.setdefault(setting.name, number)) != number:
-        findings.fault(setting.line, f"{setting.title} is set twice, to {earlier} and {number}")
+    if (earlier := settings.values.setdefault(setting.name, value)) != value:
+        findings.fault(setting.line, f"{setting.title} is set twice, to {earlier} and {value}")
     if "quarter" in setting.title.casefold():
         settings.texts.setdefault("system", "quarter")
 
@@ -194,7 +221,7 @@ def setting_rows(instance: Instance, *, with_new_plan: bool) -> Iterator[tuple[s
     for each in SETTINGS:
         value = getattr(instance, each.field)
         if value != each.default and not (with_new_plan and each.needs_official_plan):
-            yield each.title, str(value)
+            yield each.title, CODECS[each.kind].text(value)
     yield from _limit_rows(instance.limits, "")
     for entry in instance.period_limits:
         if entry.periods:

@@ -1,40 +1,78 @@
 """A file opened as a course table: what reading an instance and reading a plan share."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.delimited import read_delimited
-from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role, words_of
-from bacp_hybrid.formats.tables.reading.layout import Layout, find_layout
-from bacp_hybrid.formats.tables.reading.official import TermStyle, read_periods
+from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role
+from bacp_hybrid.formats.tables.reading.account import Account
+from bacp_hybrid.formats.tables.reading.blocks import find_blocks
+from bacp_hybrid.formats.tables.reading.columns import assign_roles, parse_roles
+from bacp_hybrid.formats.tables.reading.layout import Layout
+from bacp_hybrid.formats.tables.reading.official import Placement, TermStyle, read_periods
 from bacp_hybrid.formats.tables.reading.references import Identity, identify
-from bacp_hybrid.formats.tables.reading.review import review
-from bacp_hybrid.formats.tables.reading.settings import Settings, as_setting, read_settings
+from bacp_hybrid.formats.tables.reading.rows import find_entries
+from bacp_hybrid.formats.tables.reading.settings import (
+    Settings,
+    as_setting,
+    column_settings,
+    read_settings,
+)
 from bacp_hybrid.formats.tables.sheet import NO_RESULT, Findings, Sheet, quoted
-from bacp_hybrid.formats.tables.year import Year, seasons_in
+from bacp_hybrid.formats.tables.when import seasons_in
+from bacp_hybrid.formats.tables.words import fold, languages_of
+from bacp_hybrid.formats.tables.year import Year
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
 _SETTING_ROLES: tuple[Role, ...] = ("setting", "value")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choices:
+    """What the user has said about reading a table. None leaves it to the table's settings."""
+
+    columns: Mapping[str, Role] = field(default_factory=dict)
+    outside_courses: str | None = None
+    shared: str | None = None
+    requisites: Path | None = None
+    encoding: str | None = None
 
 
 @dataclass(frozen=True)
 class Table:
-    """A sheet, understood. `identities` go with `layout.entries`; `periods` are by line.
+    """A sheet, understood. `identities`, `placements` and `courses` go with `layout.entries`.
 
     An instance keeps this as its `source`, so that a plan can be written back.
     """
 
     sheet: Sheet
+    choices: Choices
     layout: Layout
     settings: Settings
     identities: tuple[Identity, ...]
-    periods: dict[int, int]
+    placements: tuple[Placement, ...]
     style: TermStyle
+    languages: tuple[str, ...]
+    names_summer: bool
+    # Known once the instance is: the IDs of the courses that each row gave, and the decisions.
+    courses: tuple[tuple[str, ...], ...] = ()
+    joined: bool = False  # whether another sheet gave requisites
+    account: Account = field(default_factory=Account)
+
+    @cached_property
+    def periods(self) -> dict[int, int]:
+        """The official period of each row that has one, by line."""
+        rows = zip(self.layout.entries, self.placements, strict=True)
+        return {entry.row.line: each.period for entry, each in rows if each.period}
 
 
 def load_sheet(path: Path, encoding: str | None, needs: Role, findings: Findings) -> Sheet:
-    """The rows of a text file, or of the worksheet that has a column with the role `needs`."""
-    if path.suffix.lower() == ".xlsx":
+    """The rows of a text file, or of the worksheets that have a column with the role `needs`."""
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
         from bacp_hybrid.formats.tables.reading.workbook import read_workbook
 
         return read_workbook(path, needs, findings)
@@ -42,26 +80,66 @@ def load_sheet(path: Path, encoding: str | None, needs: Role, findings: Findings
 
 
 def open_table(
-    sheet: Sheet, needs: Role, findings: Findings, terms_per_year: int | None = None
+    sheet: Sheet,
+    needs: Role,
+    findings: Findings,
+    choices: Choices,
+    terms_per_year: int | None = None,
 ) -> Table:
     """Find the courses, settings and terms. `terms_per_year` counts if the sheet is silent."""
-    layout = find_layout(sheet, needs, findings)
-    review(layout, sheet.delimiter, findings)
+    findings.sheets = sheet.titles
+    layout = find_blocks(sheet, needs, findings)
+    _find_roles(sheet, layout, needs, choices, findings)
+    find_entries(sheet, layout, findings)
     if sheet.uncalculated:
         _report_uncalculated(sheet, layout, needs, findings)
     settings = read_settings(layout.preamble, [*layout.settings, *sheet.settings], findings)
-    header = layout.headers[0]
+    header, entries = layout.headers[0], layout.entries
     term_columns = set(header.term_columns()) - {header.column("offered")}
-    planned = seasons_in(row.text(c) for row, _ in layout.entries for c in term_columns)
+    planned = seasons_in(
+        [entry.text("term") for entry in entries]
+        + [entry.row.text(column) for column in term_columns for entry in entries]
+    )
     named = seasons_in(
-        [entry.text(role) for entry in layout.entries for role in ("offered", "undesired")]
+        [entry.text(role) for role in ("offered", "undesired") for entry in entries]
         + [setting.title for setting in settings.limit_rows]
     )
-    quarters = settings.quarters or "quarter" in words_of(header.title("term"))
+    quarters = settings.quarters or "quarter" in fold(header.title("term"))
     stated = settings.terms_per_year or terms_per_year
-    year = Year.infer(stated, planned, named, quarters)
-    periods, style = read_periods(layout, year, findings, year_is_stated=stated is not None)
-    return Table(sheet, layout, settings, tuple(identify(layout)), periods, style)
+    calendar = seasons_in(settings.values.get("calendar", ()))
+    languages = languages_of(header.row.filled())
+    year = replace(Year.infer(stated, planned, named | calendar, quarters), language=languages[0])
+    placements, style = read_periods(layout, year, findings, year_is_stated=stated is not None)
+    identities = identify(layout, [each.period for each in placements])
+    return Table(
+        sheet,
+        choices,
+        layout,
+        settings,
+        tuple(identities),
+        tuple(placements),
+        style,
+        languages,
+        names_summer="summer" in planned | named,
+    )
+
+
+def _find_roles(
+    sheet: Sheet, layout: Layout, needs: Role, choices: Choices, findings: Findings
+) -> None:
+    given: dict[str, Role] = {}
+    for line, text in column_settings(layout, sheet.settings):
+        try:
+            given |= parse_roles([text])
+        except InputError as error:
+            findings.refuse(line, str(error).replace("--column", "Column"))
+    unused = assign_roles(layout, given | dict(choices.columns), needs, findings)
+    # A plan may be in a table of ours, with other headers than its source's.
+    if unused and needs == "credits":
+        header = layout.headers[0].row
+        found = listed([quoted(title) for title in header.filled()], 12)
+        advice = f"there are {found}" if found else "with no header, give a letter or a number"
+        findings.refuse(header.line or None, f"there is no column {quoted(min(unused))}; {advice}")
 
 
 def cells_read(layout: Layout) -> Iterator[tuple[int, int, str, str]]:
@@ -72,16 +150,11 @@ def cells_read(layout: Layout) -> Iterator[tuple[int, int, str, str]]:
         filled = [column for column, text in enumerate(row.cells) if text.strip()]
         setting = as_setting(row).name
         for column in filled if is_header else filled[: 2 if setting else len(filled) > 1]:
-            yield (
-                row.line,
-                column,
-                "name" if setting == "name" and not is_header else "setting",
-                row.text(column),
-            )
-    for row, header in layout.entries:
-        if any(row.text(header.column(role)) for role in IDENTITY_ROLES):
-            for role, columns in header.columns.items():
-                yield from ((row.line, column, role, row.text(column)) for column in columns)
+            role = "name" if setting == "name" and not is_header else "setting"
+            yield row.line, column, role, row.text(column)
+    for entry in layout.entries:
+        for role, columns in entry.header.columns.items() if entry.names() else ():
+            yield from ((entry.row.line, c, role, entry.row.text(c)) for c in columns)
     for row in layout.settings:
         header = [each for each in layout.headers if each.row.line < row.line][-1]
         for role, text in zip(_SETTING_ROLES, row.cells, strict=True):

@@ -1,4 +1,4 @@
-"""Reading an XLSX workbook, after making sure that it is not absurdly large inside."""
+"""The cells of a workbook, after making sure that it is not absurdly large inside."""
 
 import io
 import re
@@ -6,26 +6,30 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import closing
+from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from openpyxl import load_workbook
-from openpyxl.utils import coordinate_to_tuple, get_column_letter, range_boundaries
+from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
 from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_INPUT_BYTES
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.tables import sheet as limits
-from bacp_hybrid.formats.tables.headers import Role, key_of, meaning_of
-from bacp_hybrid.formats.tables.reading.layout import find_header, refuse_too_many_rows
-from bacp_hybrid.formats.tables.sheet import NO_RESULT, Findings, Row, Sheet, quoted
+from bacp_hybrid.formats.tables.headers import Role
+from bacp_hybrid.formats.tables.reading.blocks import find_header, refuse_too_many_courses
+from bacp_hybrid.formats.tables.reading.worksheets import Cells, Worksheet, join_worksheets
+from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
 
-SETTINGS_SHEET = "Settings"
 _MAX_PARTS = 2_000
 _MAX_SPANNED_CELLS = 500_000
 _ROWS_TO_A_HEADER = 200
-_MOST_TOTALS = 1_000  # totals and repeated headers also fill the column of credits
+_FAR_CELL = re.compile(rb' r="(?:[A-Z]{3}|[B-Z][A-Z]|[A-Z]++\d{7}|[A-Z]++[2-9]\d{5})')
+_ODS_PART = re.compile(rb"<table:(table|table-row|(?:covered-)?table-cell)( [^<>]*)?>")
+_ODS_REPEAT = re.compile(rb'number-(?:rows|columns)-repeated="(\d{1,12})')
 _SPAN = re.compile(rb'<(?:\w+:)?(mergeCell|hyperlink)\s[^<>]{0,500}?ref="([A-Z\d$]*:[A-Z\d$]*)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NO_VALUE = re.compile(rb'<c r="([A-Z]+\d+)"[^<>]*+><f[^<>]*(?:/>|>[^<>]*</f>)</c>')
@@ -38,21 +42,26 @@ _Formulas = dict[tuple[int, int], str]
 
 
 def read_workbook(path: Path, needs: Role, findings: Findings) -> Sheet:
-    """The first worksheet that has a column of courses and one with the role `needs`."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "this is an old .xls or a password-protected workbook: save it as a plain .xlsx"
-        findings.refuse(None, cause)
-    if not data.startswith(b"PK"):
-        findings.refuse(None, "this is not an XLSX workbook; if it is text, name it .csv")
+    """The worksheets that have a column of courses and one with the role `needs`."""
+    data, suffix = read_bytes(path), path.suffix.lower()
+    is_old, is_zip = data.startswith(b"\xd0\xcf\x11\xe0"), data.startswith(b"PK")
+    if is_old and "EncryptedPackage".encode("utf-16-le") in data:
+        findings.refuse(None, "this workbook is protected by a password: save it without one")
+    if not is_old and not is_zip:
+        kind = suffix[1:].upper()
+        findings.refuse(None, f"this is not an {kind} workbook; if it is text, name it .csv")
     try:
+        parts = _unpacked(data, findings) if is_zip else {}
+        if is_old or "content.xml" in parts:
+            _refuse_wide_ods(parts.get("content.xml", b""), findings)
+            return join_worksheets(_by_calamine(data, findings), needs, findings)
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that have no bearing on the cells.
             warnings.filterwarnings("ignore", module="openpyxl")
-            return _read(data, _unpacked(data, findings), needs, findings)
-    except InputError:
+            return _by_openpyxl(data, parts, needs, findings)
+    except (InputError, KeyboardInterrupt):
         raise
-    except Exception as error:  # openpyxl meets a damaged file with errors of every type
+    except BaseException as error:  # a damaged file raises errors of every type, and Rust's panics
         findings.refuse(None, f"the workbook is damaged and cannot be read ({quoted(str(error))})")
 
 
@@ -87,70 +96,92 @@ def _spans(xml: bytes) -> Iterator[tuple[bytes, int, int, int, int]]:
             yield match[1], left or 1, top or 1, right or 2**14, bottom or limits.MAX_LINES
 
 
-def _read(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings) -> Sheet:
-    with closing(_open(data, results=True)) as book:
-        sheets = sorted(book.worksheets, key=lambda each: each.sheet_state != "visible")
-        tops = [(each, _rows(each, findings, most=_ROWS_TO_A_HEADER)[0]) for each in sheets]
-        tables = [each for each, rows in tops if find_header(rows, needs)]
-        chosen = next(iter(tables or [each for each, rows in tops if rows] or sheets))
-        for other in tables[1:]:
-            if other.sheet_state == "visible":
-                cause = f"only sheet {quoted(chosen.title)} is read, not {quoted(other.title)}"
-                findings.warn(None, f"{cause}; put the sheet to plan first")
-        xml = parts[chosen._worksheet_path]
-        header = find_header(dict(tops)[chosen], needs) or Row(1, ())
-        refuse_too_many_rows(header, len(_FILLED_ROW_END.findall(xml)), findings)
-        _refuse_too_many_credits(header, xml, findings)
-        rows, formulas = _rows_and_formulas(chosen, xml, data, findings)
-        settings = []
-        for each in sheets:
-            if each is not chosen and key_of(each.title) == key_of(SETTINGS_SHEET):
-                found = _rows_and_formulas(each, parts[each._worksheet_path], data, findings)
-                # Of a file that is read for its plan, the limits do not matter.
-                settings += _settings(found[0], found[1] if needs == "credits" else {}, findings)
-    if not tables and (cell := min(formulas, default=None)):
-        findings.fault(cell[0], f"the formula {quoted(formulas[cell])} {NO_RESULT}")
-    return Sheet(
-        rows=tuple(rows),
-        wants_mark=True,
-        title=chosen.title,
-        workbook=data,
-        settings=tuple(settings),
-        uncalculated=frozenset(formulas),
-        merged=tuple(
+def _by_openpyxl(data: bytes, parts: dict[str, bytes], needs: Role, findings: Findings) -> Sheet:
+    """It is slow, but tells a formula with no result from an empty cell."""
+    sheets = [xml for name, xml in parts.items() if "worksheets/" in name]
+    if any(len(_FILLED_ROW_END.findall(xml)) > MAX_COURSES for xml in sheets):
+        _refuse_long_workbook(data, sheets, needs, findings)
+
+    def cells(worksheet: Any) -> Cells:
+        xml = parts[worksheet._worksheet_path]
+        merged = [
             (top, bottom, left - 1)
             for tag, left, top, _, bottom in _spans(xml)
             if tag == b"mergeCell" and bottom > top
-        ),
-    )
+        ]
+        return Cells(*_rows_and_formulas(worksheet, xml, data, findings), merged)
+
+    with closing(_open(data, results=True)) as book:
+        worksheets = [
+            Worksheet(
+                each.title,
+                each.sheet_state == "visible",
+                _rows(each, findings, most=_ROWS_TO_A_HEADER)[0],
+                partial(cells, each),
+            )
+            for each in book.worksheets
+        ]
+        return replace(join_worksheets(worksheets, needs, findings), workbook=data)
 
 
-def _refuse_too_many_credits(header: Row, xml: bytes, findings: Findings) -> None:
-    """Count the courses by their cells of credits, as opening a wide sheet takes seconds."""
-    roles = [meaning.role if (meaning := meaning_of(t.strip())) else "" for t in header.cells]
-    if "credits" in roles and "programme" not in roles:
-        letter = get_column_letter(roles.index("credits") + 1).encode()
-        cells = len(re.findall(rb'<c r="%b\d++"[^<>/]*+>' % letter, xml))
-        if cells > MAX_COURSES + _MOST_TOTALS:
-            findings.refuse(None, f"there are more courses than the limit of {MAX_COURSES:,}")
+def _refuse_long_workbook(
+    data: bytes, sheets: list[bytes], needs: Role, findings: Findings
+) -> None:
+    """Count the courses with the quicker library, unless a far cell would have it fill memory."""
+    rows = max(len(_FILLED_ROW_END.findall(xml)) for xml in sheets)
+    findings.refuse_over(rows, limits.MAX_ROWS, "rows")
+    for worksheet in () if any(map(_FAR_CELL.search, sheets)) else _by_calamine(data, findings):
+        if worksheet.visible and (header := find_header(worksheet.top, needs)):
+            refuse_too_many_courses(header, worksheet.cells().rows, findings)
+            return
+
+
+def _by_calamine(data: bytes, findings: Findings) -> list[Worksheet]:
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
+    def rows(values: list[list[Any]]) -> list[Row]:
+        findings.refuse_over(
+            len(values) * len(values[0]) if values else 0, limits.MAX_CELLS, "cells"
+        )
+        texts = ([v if type(v) is str else _text(v) for v in row] for row in values)
+        found = [Row(line, tuple(row)) for line, row in enumerate(texts, 1) if any(row)]
+        findings.refuse_over(len(found), limits.MAX_ROWS, "rows")
+        return found
+
+    def cells(sheet: Any) -> Cells:
+        spans = sheet.merged_cell_ranges or ()
+        merged = [(top + 1, end + 1, left) for (top, left), (end, _) in spans if end > top]
+        return Cells(rows(sheet.to_python(skip_empty_area=False)), {}, merged)
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    worksheets = []
+    for each in book.sheets_metadata:
+        if each.typ == SheetTypeEnum.WorkSheet:
+            sheet = book.get_sheet_by_name(each.name)
+            top = rows(sheet.to_python(skip_empty_area=False, nrows=_ROWS_TO_A_HEADER))
+            is_visible = each.visible == SheetVisibleEnum.Visible
+            worksheets.append(Worksheet(each.name, is_visible, top, partial(cells, sheet)))
+    return worksheets
+
+
+def _refuse_wide_ods(xml: bytes, findings: Findings) -> None:
+    """A few bytes can repeat a cell a billion times. Empty ones count up to the last filled."""
+    before = line = column = height = width = 0
+    for tag, attributes in _ODS_PART.findall(xml):
+        times = int(repeat[1]) if (repeat := _ODS_REPEAT.search(attributes)) else 1
+        if tag == b"table":
+            before, line, height, width = before + height * width, 0, 0, 0
+        elif tag == b"table-row":
+            line, column = line + times, 0
+        else:
+            column += times
+            if b"value" in attributes or b"formula" in attributes:
+                height, width = line, max(width, column)
+                findings.refuse_over(before + height * width, limits.MAX_CELLS, "cells")
 
 
 def _open(data: bytes, *, results: bool) -> Any:
     return load_workbook(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-
-
-def _settings(rows: list[Row], formulas: _Formulas, findings: Findings) -> list[Row]:
-    """The rows under "Setting | Value". A Settings sheet without that header is the user's own."""
-    if not rows or any(
-        key_of(rows[0].text(column)) != title and (rows[0].line, column) not in formulas
-        for column, title in enumerate(("setting", "value"))
-    ):
-        return []
-    for (line, column), text in formulas.items():
-        if column < 2:
-            findings.fault(line, f"sheet {SETTINGS_SHEET}: the formula {quoted(text)} {NO_RESULT}")
-    findings.raise_faults()
-    return [Row(row.line, row.cells[:2]) for row in rows[1:] if row.text(0)]
 
 
 def _rows(

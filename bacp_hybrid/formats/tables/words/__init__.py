@@ -4,8 +4,8 @@ from bacp_hybrid.formats.tables.words.folding import fold, key_of
 from bacp_hybrid.formats.tables.words.vocabulary import (
     LANGUAGES,
     Cue,
-    Header,
     Kind,
+    Meaning,
     Role,
     Season,
     Vocabulary,
@@ -16,8 +16,8 @@ from bacp_hybrid.formats.tables.words.vocabulary import (
 __all__ = [
     "LANGUAGES",
     "Cue",
-    "Header",
     "Kind",
+    "Meaning",
     "Role",
     "Season",
     "Vocabulary",

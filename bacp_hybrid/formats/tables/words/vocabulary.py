@@ -16,8 +16,9 @@ Role = Literal[
     "id", "code", "number", "prefix", "name", "course", "credits", "term", "year", "programme",
     "prerequisite", "corequisite", "strict-corequisite", "consecutive",
     "offered", "pinned", "earliest", "latest", "completed", "apart", "apart-weight", "undesired",
-    "setting", "value", "standing-credits", "standing-year", "span", "times", "selected", "status",
+    "setting", "value", "credits-required", "earliest-year", "span", "times", "selected", "status",
     "group", "type", "contact-hours", "notes", "pair-course", "pair-requisite", "required-by",
+    "option-of",
 ]  # fmt: skip
 Season = Literal["autumn", "winter", "spring", "summer"]
 Kind = Literal[
@@ -35,13 +36,13 @@ _LONGEST = 200
 _NUMBERED = re.compile(r"(\d{1,2}) ?([a-z]{0,4})", re.ASCII)
 
 
-class Header(NamedTuple):
+class Meaning(NamedTuple):
     """A role for a column. Among columns of one role, the lowest `rank` wins.
 
     Unless it is `sure`, the header has other uses, and the column's contents must agree.
     """
 
-    role: Role
+    role: str
     rank: int
     language: str
     sure: bool = True
@@ -69,21 +70,21 @@ class Vocabulary:
 
     def _section(self, section: str) -> Iterator[tuple[str, str]]:
         for language in self.languages:
-            for meaning, listed in _file(language)[section].items():
+            for meaning, listed in _file(language).get(section, {}).items():
                 yield from ((fold(text), meaning) for text in _spellings(listed, language))
 
     def _meanings(self, section: str) -> dict[str, str]:
         return dict(reversed(list(self._section(section))))
 
     @cached_property
-    def _headers(self) -> dict[str, list[Header]]:
-        table: dict[str, list[Header]] = {}
+    def _headers(self) -> dict[str, list[Meaning]]:
+        table: dict[str, list[Meaning]] = {}
         for section in ("headers", "hints"):
             for language in self.languages:
                 for role, ranks in _file(language)[section].items():
                     sure = section == "headers"
                     for rank, listed in enumerate(ranks.split("|"), 0 if sure else 3):
-                        header = Header(cast(Role, role), rank, language, sure)
+                        header = Meaning(role, rank, language, sure)
                         for text in _spellings(listed, language):
                             table.setdefault(key_of(text), []).append(header)
         return table
@@ -106,6 +107,11 @@ class Vocabulary:
         return {text: int(number) for text, number in self._meanings("ordinals").items()}
 
     @cached_property
+    def cardinals(self) -> Mapping[str, int]:
+        """Folded numbers that are written as words, as in "Year One"."""
+        return {text: int(number) for text, number in self._meanings("cardinals").items()}
+
+    @cached_property
     def class_years(self) -> Mapping[str, int]:
         """Folded names of a year of study, such as "junior"."""
         return {text: int(number) for text, number in self._meanings("class-years").items()}
@@ -117,24 +123,30 @@ class Vocabulary:
         cells = {text: kind for kind in reversed(shared) for text in self._kinds[kind]}
         return cast(dict[str, Cue], cells | self._meanings("requisites"))
 
-    def headers(self, text: str) -> tuple[Header, ...]:
+    def headers(self, text: str) -> tuple[Meaning, ...]:
         """Every role that a column with this header may have, the likeliest first."""
         return tuple(self._headers.get(key_of(text[:_LONGEST]), ()))
 
-    def phrases(self, kind: Kind) -> frozenset[str]:
+    def header_parts(self, kind: str) -> Iterator[str]:
+        """A pattern for each word that marks an unknown header as of this kind."""
+        for language in self.languages:
+            for word in _file(language).get("header-parts", {}).get(kind, "").split(","):
+                if folded := fold(word):
+                    yield (
+                        r"\w*" * word.strip().startswith("-") + folded + r"\w*" * word.endswith("-")
+                    )
+
+    def phrases(self, kind: str) -> frozenset[str]:
         """The folded phrases of a kind, for finding them inside a longer text."""
-        return self._kinds[kind]
+        return self._kinds.get(kind, frozenset())
 
-    def means(self, kind: Kind, text: str) -> bool:
+    def means(self, kind: str, text: str) -> bool:
         """Whether the whole text is a phrase of this kind."""
-        return fold(text[:_LONGEST]) in self._kinds[kind]
+        return fold(text[:_LONGEST]) in self.phrases(kind)
 
-    def season(self, text: str) -> Season | None:
-        """The season in "Fall", "WiSe" or "Güz Yarıyılı"."""
-        folded = fold(text[:_LONGEST])
-        for word in sorted(self._kinds["term"], key=len, reverse=True) if " " in folded else ():
-            folded = f" {folded} ".replace(f" {word} ", " ").strip()
-        return self.seasons.get(folded)
+    def season(self, word: str) -> Season | None:
+        """The season that the word names."""
+        return self.seasons.get(fold(word))
 
     def ordinal(self, text: str) -> int | None:
         """The number in "third", "3rd", "3.º", "3ème", "III" or "第三"."""

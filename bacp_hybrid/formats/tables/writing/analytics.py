@@ -9,12 +9,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from bacp_hybrid.domain.labels import listed, period_range
 from bacp_hybrid.domain.numbers import show
-from bacp_hybrid.formats.tables.cells import parse_amount
-from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role, key_of
-from bacp_hybrid.formats.tables.reading.layout import SECTIONS, Entry, Header
+from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
+from bacp_hybrid.formats.tables.reading.blocks import SECTIONS
+from bacp_hybrid.formats.tables.reading.layout import Entry, Header
 from bacp_hybrid.formats.tables.reading.settings import HIDDEN_SETTING, as_setting
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import Row
+from bacp_hybrid.formats.tables.values import parse_credits
+from bacp_hybrid.formats.tables.words import key_of
 from bacp_hybrid.problem.instance import Instance
 
 _KEYS = {
@@ -38,6 +40,7 @@ _COLUMNS: Mapping[str, Role | None] = {
     "Canonical Name": None,
     "Term": "term",
 }
+_PROSE = "prose"
 _SYSTEMS = ("semester", "quarter", "")
 _ID_LIST = re.compile(r"[0-9]+(?: *; *[0-9]+)*")
 
@@ -49,6 +52,7 @@ def analytics_rows(table: Table, instance: Instance) -> list[list[str]]:
     needs: dict[tuple[str, str], list[str]] = {}
     for requisite in instance.requisites:
         needs.setdefault((requisite.after, requisite.kind), []).append(requisite.before)
+    needs |= {(course_id, _PROSE): [] for course_id in _with_prose(table, instance)}
     entries = {entry.row.line: entry for entry in layout.entries}
     headers = {header.row.line: header for header in layout.headers}
     outcomes = {row.line for row in layout.outcomes}
@@ -85,7 +89,19 @@ def analytics_rows(table: Table, instance: Instance) -> list[list[str]]:
     ]
 
 
-def toolbox_notes(table: Table, rows: Sequence[Sequence[str]]) -> Iterator[str]:
+def _with_prose(table: Table, instance: Instance) -> list[str]:
+    """The courses whose requisites say more than a list of IDs can. Their cells are kept."""
+    return [
+        course.id
+        for course, entry in zip(instance.courses, table.layout.entries, strict=False)
+        if course.requires
+        or (course.credits_required and not entry.text("credits-required"))
+        or (course.year_of_study > 1 and not entry.text("earliest-year"))
+        or (course.after_all and not entry.text("after-all"))
+    ]
+
+
+def toolbox_notes(table: Table, instance: Instance, rows: Sequence[Sequence[str]]) -> Iterator[str]:
     """Why these rows, as a CSV file, will not open whole in the toolbox."""
     entries, terms = table.layout.entries, set(table.periods.values())
     if empty := sorted(set(range(1, max(terms, default=0))) - terms):
@@ -100,6 +116,11 @@ def toolbox_notes(table: Table, rows: Sequence[Sequence[str]]) -> Iterator[str]:
         )
     if len({e.text("id") for e in entries if e.text("id").isdecimal()}) < len(entries):
         yield "Curricular Analytics will fail, as its Course IDs are distinct whole numbers"
+    if ids := _with_prose(table, instance):
+        yield (
+            "Curricular Analytics will fail, as its requisites are plain lists, with no choice or "
+            f"standing; see Course ID {listed(ids, 5)}"
+        )
     if not terms and SECTIONS[1] in table.layout.sections.values():
         yield "Curricular Analytics will fail, as only its degree plans have Additional Courses"
     if key_of(table.settings.texts.get("system", "")) not in _SYSTEMS:
@@ -173,12 +194,14 @@ def _course_row(
     cells = ["" if c is None or c >= len(source) else source[c] for _, c in order]
     for index, (title, _) in enumerate(order[: len(_COLUMNS)]):
         role, cell = _COLUMNS.get(title), cells[index].strip()
-        if role in REQUISITE_ROLES:
+        if role in REQUISITE_ROLES and (entry.text("id"), _PROSE) not in needs:
             ids = needs.get((entry.text("id"), role), [])
             if not _ID_LIST.fullmatch(cell) or set(cell.replace(";", " ").split()) != set(ids):
                 cells[index] = ";".join(ids)
         elif role == "credits" and not re.fullmatch(r"[0-9]+(\.[0-9]*)?", cell):
-            cells[index] = show(parse_amount(cell or "0", decimal_commas=True))
+            cells[index] = show(parse_credits(cell or "0", decimal_commas=True)[0])
         elif role == "term" and table.periods:
-            cells[index] = str(table.periods.get(entry.row.line, 0))
+            # A range such as "1 to 2" is a course's span, which must not be lost.
+            is_range = re.fullmatch(r"\d+ ?(?:-|to) ?\d+", cell)
+            cells[index] = cell if is_range else str(table.periods.get(entry.row.line, 0))
     return [*cells, *source[len(entry.header.row.cells) :]]

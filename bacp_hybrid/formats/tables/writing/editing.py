@@ -1,26 +1,29 @@
 """The cells of a source table that change when a new plan goes into it."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Assignment, Course
-from bacp_hybrid.formats.tables.cells import yes_or_no
-from bacp_hybrid.formats.tables.headers import key_of
-from bacp_hybrid.formats.tables.reading.layout import Entry, Header
+from bacp_hybrid.formats.tables.reading.layout import Header
+from bacp_hybrid.formats.tables.reading.official import Placement, start_term
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.reading.table import Table, open_table
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet
+from bacp_hybrid.formats.tables.words import key_of
 from bacp_hybrid.problem.instance import Instance
 
 # New text by (line, column).
 Edits = dict[tuple[int, int], str]
 
 
+class LayoutError(Exception):
+    """Why the table's own rows cannot hold a plan."""
+
+
 def describes(table: Table, instance: Instance) -> bool:
-    """Whether the table has a row for each of the instance's courses, and no others."""
-    in_table = {loose(each.id) for each in table.identities if each.id}
-    return in_table == {loose(course.id) for course in instance.courses}
+    """Whether the table gave each of the instance's courses, and no others."""
+    return {each for ids in table.courses for each in ids} == instance.by_id.keys()
 
 
 def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edits:
@@ -29,35 +32,37 @@ def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edit
     Some plans cannot be told in the table's own words: with "Fall 2026" as the earliest term, an
     empty first year would vanish. Those go as numbers into a Planned term column.
     """
-    courses = {loose(course.id): course for course in instance.courses}
-    rows = [
-        (courses[loose(identity.id)], entry)
-        for identity, entry in zip(table.identities, table.layout.entries, strict=True)
-        if identity.id
-    ]
-    periods = {
-        entry.row.line: period
-        for course, entry in rows
-        if (
-            period := table.periods.get(entry.row.line)
-            if course.completed
-            else assignment.get(course.id)
-        )
-    }
-    edits = _course_edits(table, rows, periods, own_column=False)
-    again = open_table(edited(table, edits, None), "credits", Findings(""))
-    if again.periods != periods or again.style.year.terms != table.style.year.terms:
-        edits = _course_edits(table, rows, periods, own_column=True)
-    return edits | _horizon_edits(table, instance.periods)
+    if table.layout.obstacle:
+        raise LayoutError(table.layout.obstacle)
+    rows: list[tuple[Course, Placement]] = []
+    for ids, old in zip(table.courses, table.placements, strict=True):
+        courses = list(map(instance.course, ids))
+        periods = {old.period if c.completed else assignment.get(c.id) for c in courses}
+        if len(periods) > 1:
+            raise LayoutError("one row stands for courses in different terms")
+        rows.append((courses[0], old._replace(period=periods.pop())))
+    for own_column in (False, True):
+        edits = _course_edits(table, rows, own_column=own_column)
+        if _reads_back(table, edits, [placement for _, placement in rows]):
+            return edits | _horizon_edits(table, instance.periods)
+    raise LayoutError("its columns cannot tell these terms")
 
 
-def _course_edits(
-    table: Table,
-    rows: Sequence[tuple[Course, Entry]],
-    periods: Mapping[int, int],
-    *,
-    own_column: bool,
-) -> Edits:
+def _reads_back(table: Table, edits: Edits, placements: list[Placement]) -> bool:
+    try:
+        again = open_table(edited(table, edits, None), "credits", Findings(""), table.choices)
+    except InputError:
+        return False
+
+    def said(each: Table, terms: list[Placement]) -> tuple[object, ...]:
+        start = each.settings.values.get("start_term") or start_term(each.placements, each.style)
+        ids = [loose(identity.id) for identity in each.identities]
+        return ids, [term[:2] for term in terms], each.style.year.terms, start
+
+    return said(again, list(again.placements)) == said(table, placements)
+
+
+def _course_edits(table: Table, rows: list[tuple[Course, Placement]], *, own_column: bool) -> Edits:
     edits: Edits = {}
     free = max(
         max((c + 1 for c, text in enumerate(row.cells) if text.strip()), default=0)
@@ -72,23 +77,28 @@ def _course_edits(
         return (column,)
 
     title = "Planned term" if table.layout.headers[0].term_columns() else "Term"
-    own_column &= key_of(table.layout.headers[0].title("term")) != key_of(title)
-    for course, entry in rows:
-        header, line = entry.header, entry.row.line
-        period = periods.get(line)
+    is_new = own_column and key_of(table.layout.headers[0].title("term")) != key_of(title)
+    for (course, new), old, entry in zip(rows, table.placements, table.layout.entries, strict=True):
+        header, line, period = entry.header, entry.row.line, new.period
         year: str | None
         if own_column or "term" not in header.columns or period is None:
-            year, term = None, str(period or "")
-        elif period == table.periods.get(line):
+            # "3 to 4", since spreadsheets make a date of "3-4".
+            last = f" to {period + new.span - 1}" if period and new.span > 1 else ""
+            year, term = None, f"{period or ''}{last}"
+        elif period == old.period:
             # Set although unchanged: merged cells come apart when one of their courses moves.
             year, term = entry.text("year"), entry.text("term")
         else:
             year, term = table.style.cells(period)
-        columns = None if own_column else header.columns.get("term")
+            if new.whole_year:
+                term = entry.text("term")
+            elif new.span > 1:
+                term += f" to {table.style.cells(period + new.span - 1)[1]}"
+        columns = None if is_new else header.columns.get("term")
         edits |= {(line, column): term for column in columns or new_column(header, title)}
         if year is not None:
             edits |= {(line, column): year for column in header.columns.get("year", ())}
-        if course.completed and not yes_or_no(entry.text("completed")):
+        if course.completed and not entry.is_completed():
             columns = header.columns.get("completed") or new_column(header, "Completed")
             edits |= {(line, column): "yes" for column in columns}
     return edits
@@ -96,7 +106,7 @@ def _course_edits(
 
 def _horizon_edits(table: Table, periods: int) -> Edits:
     """A stated number of periods follows --periods, or the plan might not fit its own file."""
-    if table.settings.numbers.get("periods", periods) == periods:
+    if table.settings.values.get("periods", periods) == periods:
         return {}
     edits: Edits = {}
     for row in table.layout.preamble:

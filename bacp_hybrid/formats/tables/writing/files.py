@@ -12,7 +12,7 @@ from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.delimited import delimited_bytes
 from bacp_hybrid.formats.tables.reading.instance import build_instance
 from bacp_hybrid.formats.tables.reading.settings import setting_rows
-from bacp_hybrid.formats.tables.reading.table import Table, open_table
+from bacp_hybrid.formats.tables.reading.table import Choices, Table, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet
 from bacp_hybrid.formats.tables.writing import editing, exporting
 from bacp_hybrid.formats.tables.writing.analytics import analytics_rows, toolbox_notes
@@ -49,28 +49,69 @@ def write_table(
     Returns notes for the user.
     """
     suffix = table_suffix(path)
-    source = instance.source
-    if not isinstance(source, Table) or not editing.describes(source, instance):
-        source = None
-    elif assignment is None and any(exporting.differences(instance, _instance_of(source.sheet))):
-        source = None  # options or a rules file have added to what the source says
-    notes: list[str] = []
+    source = instance.source if isinstance(instance.source, Table) else None
     try:
-        if source is None:
-            if isinstance(instance.source, Table) and instance.source.layout.is_analytics:
-                notes = ["this is a plain table, which Curricular Analytics will not open"]
-            contents = _exported(instance, assignment, path)
-            data = _encoded(contents, suffix, instance, assignment)
+        if (
+            source
+            and editing.describes(source, instance)
+            and (assignment is not None or _says_it_all(source, suffix, instance))
+        ):
+            try:
+                data, notes = _written_back(source, suffix, instance, assignment)
+            except editing.LayoutError as error:
+                data, notes = _written_clean(source, suffix, instance, assignment or {}, str(error))
         else:
-            data, notes = _written_back(source, suffix, instance, assignment)
+            is_analytics = source and source.layout.is_analytics
+            notes = ["this is a plain table, which Curricular Analytics will not open"] * bool(
+                is_analytics
+            )
+            data = _encoded(_exported(instance, assignment, path), suffix, instance, assignment)
     except CellError as error:
         raise OutputError(f"cannot write {path}: {error}") from None
     write_atomically(path, data)
     return tuple(notes)
 
 
-def _instance_of(sheet: Sheet) -> Instance:
-    return build_instance(sheet, None, Findings(""))
+def _instance_of(sheet: Sheet, choices: Choices | None = None) -> Instance:
+    return build_instance(sheet, None, Findings(""), choices or Choices())
+
+
+def _says_it_all(source: Table, suffix: str, instance: Instance) -> bool:
+    """Whether a copy would read as the instance, with no options and no rules file."""
+    sheet = source.sheet
+    if not (sheet.workbook and suffix == ".xlsx"):
+        sheet = replace(sheet, others=())
+    try:
+        return not exporting.differences(instance, _instance_of(sheet))
+    except InputError:
+        return False
+
+
+def _written_clean(
+    source: Table, suffix: str, instance: Instance, assignment: Assignment, obstacle: str
+) -> tuple[bytes, list[str]]:
+    """A plain table: as a workbook's new first sheet, or else in place of the user's layout."""
+    contents = _exported(instance, assignment, "")
+    contents = replace(
+        contents,
+        rows=exporting.with_other_columns(list(map(list, contents.rows)), instance, source),
+    )
+    contents = replace(
+        contents,
+        wants_mark=not all("".join(r).isascii() for r in (*contents.rows, *contents.settings)),
+    )
+    cause = f"the plan does not fit the source's layout, as {obstacle}"
+    if suffix != ".xlsx" or not source.sheet.workbook:
+        note = f"{cause}, so the copy is a plain table with a row for each course"
+        return _encoded(contents, suffix, instance, assignment), [note]
+    from bacp_hybrid.formats.tables.writing import overview, workbook_writing
+
+    book, results = workbook_writing.opened_workbook(source.sheet.workbook)
+    rows = exporting.with_settings(contents.rows, contents.settings)
+    title = workbook_writing.add_first_sheet(book, rows)
+    overview.add_overview(book, instance, assignment)
+    note = f'{cause}, so it is on a new first sheet, "{title}"; the others are as they were'
+    return workbook_writing.workbook_bytes(book, results), [note]
 
 
 def _exported(instance: Instance, assignment: Assignment | None, path: PathLike) -> _Contents:
@@ -100,6 +141,12 @@ def _refuse_losses(instance: Instance, rows: Sequence[Sequence[str]], path: Path
 def _written_back(
     source: Table, suffix: str, instance: Instance, assignment: Assignment | None
 ) -> tuple[bytes, list[str]]:
+    if (
+        assignment is not None
+        and source.joined
+        and not (suffix == ".xlsx" and source.sheet.workbook)
+    ):
+        raise editing.LayoutError("its requisites are on another sheet")
     edits = {} if assignment is None else editing.plan_edits(source, instance, assignment)
     sheet = editing.edited(source, edits, instance.periods)
     if suffix == ".xlsx" and sheet.workbook:
@@ -111,10 +158,10 @@ def _written_back(
         overview.add_overview(book, instance, assignment)
         return workbook_writing.workbook_bytes(book, results), notes
     if source.layout.is_analytics:
-        table = open_table(sheet, "credits", Findings(""))
-        as_read = replace(_instance_of(source.sheet), name=instance.name)
+        table = open_table(sheet, "credits", Findings(""), source.choices)
+        as_read = replace(_instance_of(source.sheet, source.choices), name=instance.name)
         contents = _Contents(analytics_rows(table, as_read), wants_mark=sheet.has_mark)
-        notes = list(toolbox_notes(table, contents.rows)) if suffix == ".csv" else []
+        notes = list(toolbox_notes(table, as_read, contents.rows)) if suffix == ".csv" else []
         return _encoded(contents, suffix, instance, assignment), notes
     # Settings from a workbook's own sheet go above the header of a text file.
     rows = [row.cells for row in (*sheet.settings, *sheet.rows)]
@@ -124,7 +171,12 @@ def _written_back(
     wants_mark = sheet.wants_mark and not (
         sheet.workbook and all("".join(r).isascii() for r in rows)
     )
-    return _encoded(_Contents(padded, (), delimiter, wants_mark), suffix, instance, assignment), []
+    is_other_workbook = sheet.titles and not sheet.workbook
+    notes = [
+        "the copy has the cells of the courses' sheet, but no formatting or other sheets"
+    ] * bool(is_other_workbook)
+    contents = _Contents(padded, (), delimiter, wants_mark)
+    return _encoded(contents, suffix, instance, assignment), notes
 
 
 def _encoded(

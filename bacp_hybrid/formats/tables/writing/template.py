@@ -3,8 +3,9 @@
 from bacp_hybrid.formats.common.output import write_atomically
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.delimited import delimited_bytes
+from bacp_hybrid.formats.tables.headers import COLUMN_ATTRIBUTES
 from bacp_hybrid.formats.tables.writing.files import table_suffix
-from bacp_hybrid.rules import ATTRIBUTES, LISTINGS, SETTINGS
+from bacp_hybrid.rules import LISTINGS, SETTINGS
 
 # Each column's header, and what the workbook's Help sheet says of it.
 _COLUMNS = {
@@ -14,7 +15,7 @@ _COLUMNS = {
     "Term": "The term in today's plan, counted from 1 through the whole degree. The new plan moves"
     " as few courses as it can. Leave the column empty to plan afresh.",
     **{each.title: each.help for each in LISTINGS if not each.weighted},
-    **{each.title: each.help for each in ATTRIBUTES},
+    **{each.title: each.help for each in COLUMN_ATTRIBUTES if each.help},
     **{each.title: each.help for each in LISTINGS if each.weighted},
     "Programme": "Only if several programmes share courses: those that include this course,"
     " separated by semicolons, or all.",
@@ -61,7 +62,7 @@ def write_template(path: PathLike) -> None:
 
 
 def _workbook(rows: list[list[str]]) -> bytes:
-    from bacp_hybrid.formats.tables.reading import workbook
+    from bacp_hybrid.formats.tables.reading import worksheets
     from bacp_hybrid.formats.tables.writing import styling, workbook_writing
 
     book = workbook_writing.new_workbook(rows)
@@ -70,7 +71,7 @@ def _workbook(rows: list[list[str]]) -> bytes:
         for cell in cells:
             cell.number_format = "@"
     settings = [("Setting", "Value", "Meaning"), *((k, "", v) for k, v in _SETTINGS.items())]
-    styling.fill_sheet(book.create_sheet(workbook.SETTINGS_SHEET), settings, [1])
+    styling.fill_sheet(book.create_sheet(worksheets.SETTINGS_SHEET), settings, [1])
     advice = [("Column", "What to type"), *_COLUMNS.items()]
     styling.fill_sheet(book.create_sheet("Help"), advice, [1])
     return workbook_writing.workbook_bytes(book)

@@ -11,11 +11,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.workbook.properties import CalcProperties
 
 from bacp_hybrid.domain.labels import listed
-from bacp_hybrid.formats.tables.headers import key_of, meaning_of
-from bacp_hybrid.formats.tables.reading.layout import find_header
+from bacp_hybrid.formats.tables.headers import role_of
+from bacp_hybrid.formats.tables.reading.blocks import find_header
 from bacp_hybrid.formats.tables.reading.table import Table, cells_read
-from bacp_hybrid.formats.tables.reading.workbook import SETTINGS_SHEET
+from bacp_hybrid.formats.tables.reading.worksheets import PLAN_SHEET, SETTINGS_SHEET
 from bacp_hybrid.formats.tables.sheet import CellError, Row, quoted
+from bacp_hybrid.formats.tables.words import key_of
 from bacp_hybrid.formats.tables.writing import formulas, styling
 from bacp_hybrid.formats.tables.writing.editing import Edits
 
@@ -28,13 +29,8 @@ def new_workbook(rows: Sequence[Sequence[str]], settings: Sequence[Sequence[str]
     """A workbook with a Courses sheet, and a Settings sheet if there are any."""
     book = Workbook()
     book.properties.creator = "bacp"
-    sheet = book.active
-    sheet.title = "Courses"
-    numbered = [Row(line, tuple(cells)) for line, cells in enumerate(rows, 1)]
-    header = find_header(numbered, "credits") or numbered[0]
-    meanings = [meaning_of(title.strip()) for title in header.cells]
-    centred = {c for c, each in enumerate(meanings) if each and each.role in _CENTRED_ROLES}
-    styling.fill_sheet(sheet, rows, [r.line for r in numbered if r.cells == header.cells], centred)
+    book.active.title = "Courses"
+    _fill(book.active, rows)
     if settings:
         styling.fill_sheet(
             book.create_sheet(SETTINGS_SHEET), [("Setting", "Value"), *settings], [1]
@@ -42,19 +38,40 @@ def new_workbook(rows: Sequence[Sequence[str]], settings: Sequence[Sequence[str]
     return book
 
 
+def _fill(sheet: Any, rows: Sequence[Sequence[str]]) -> None:
+    numbered = [Row(line, tuple(cells)) for line, cells in enumerate(rows, 1)]
+    header = find_header(numbered, "credits") or numbered[0]
+    centred = {c for c, title in enumerate(header.cells) if role_of(title) in _CENTRED_ROLES}
+    styling.fill_sheet(sheet, rows, [r.line for r in numbered if r.cells == header.cells], centred)
+
+
+def add_first_sheet(book: Any, rows: Sequence[Sequence[str]]) -> str:
+    """Put a table before the user's sheets, where it is the one that is read. Returns its title."""
+    for other in book.worksheets:
+        other.sheet_view.tabSelected = False
+    _fill(sheet := book.create_sheet(PLAN_SHEET, 0), rows)
+    book.active = 0
+    return str(sheet.title)
+
+
+def opened_workbook(data: bytes) -> tuple[Any, Results]:
+    """The workbook for editing, and its formulas' results."""
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", module="openpyxl")
+            book = load_workbook(io.BytesIO(data), rich_text=True)
+            return book, _saved_results(book, data)
+    except Exception as error:  # as in reading: a damaged part may raise anything
+        cause = f"the source workbook cannot be copied ({quoted(str(error))}); write a .csv"
+        raise CellError(cause) from error
+
+
 def edited_workbook(
     table: Table, edits: Edits, settings: Sequence[Row]
 ) -> tuple[Any, Results, list[str]]:
     """The source workbook with these edits and settings, its formulas' results, and notes."""
-    try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")
-            book = load_workbook(io.BytesIO(table.sheet.workbook), rich_text=True)
-            results = _saved_results(book, table.sheet.workbook)
-    except Exception as error:  # as in reading: a damaged part may raise anything
-        cause = f"the source workbook cannot be copied ({quoted(str(error))}); write a .csv"
-        raise CellError(cause) from error
-    sheet = book[table.sheet.title]
+    book, results = opened_workbook(table.sheet.workbook)
+    sheet = book[table.sheet.titles[0]]
     for span in list(sheet.merged_cells.ranges):
         if any((line, column - 1) in edits for line, column in span.cells):
             sheet.unmerge_cells(span.coord)

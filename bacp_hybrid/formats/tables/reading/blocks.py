@@ -1,0 +1,208 @@
+"""Cells into blocks: each header with the rows under it, one below another or side by side."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from bacp_hybrid.domain.capacity import MAX_COURSES
+from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role, meanings_of, role_of
+from bacp_hybrid.formats.tables.reading.layout import Header, Layout, Placed
+from bacp_hybrid.formats.tables.reading.rows import is_total
+from bacp_hybrid.formats.tables.reading.settings import as_setting
+from bacp_hybrid.formats.tables.sheet import MAX_ROWS, SHEET_STRIDE, Findings, Row, Sheet
+from bacp_hybrid.formats.tables.values import amount_in
+from bacp_hybrid.formats.tables.when import heading
+from bacp_hybrid.formats.tables.words import key_of
+
+# The sections of a Curricular Analytics file. Only the first two hold courses.
+SECTIONS = (
+    "Courses",
+    "Additional Courses",
+    "Course Learning Outcomes",
+    "Curriculum Learning Outcomes",
+)
+_SECTION_BY_KEY = {key_of(name): name for name in SECTIONS}
+_HEADER_SEARCH_ROWS = 500
+
+# The columns of the sheet that a block takes.
+_Lane = Sequence[int] | None
+
+
+def _roles(row: Row) -> set[Role]:
+    return {role for text in row.filled() if (role := role_of(text))}
+
+
+def _is_header(row: Row, needs: Role) -> bool:
+    """Catalogues head the column of courses with the term: "Fall | Hours"."""
+    roles = _roles(row)
+    return needs in roles and (
+        not roles.isdisjoint(IDENTITY_ROLES) or bool(heading(row.filled()[0], 4))
+    )
+
+
+def _top_rows(rows: Sequence[Row]) -> Iterator[Row]:
+    """The rows in which a header may be, within a bound on the cells looked at."""
+    cells = 0
+    for row in rows:
+        if cells > 20 * _HEADER_SEARCH_ROWS:
+            return
+        if row.cells and (filled := len(row.filled())):
+            cells += max(filled, 20)
+            yield row
+
+
+def find_header(rows: Sequence[Row], needs: Role) -> Row | None:
+    """The first row that names columns of courses and credits, or else of courses and `needs`.
+
+    Credits come first because "Courses | Semester" also occurs above a true header.
+    """
+    for role in dict[Role, None].fromkeys(("credits", needs)):
+        for row in _top_rows(rows):
+            if _is_header(row, role) and not _is_summary(row):
+                return row
+    return None
+
+
+def _is_summary(row: Row) -> bool:
+    """Whether a row is such as "Courses | 40 | Credits | 120"."""
+    filled = row.filled()
+    return all(text[0].isdigit() for text in filled[1::2]) and len(filled) > 2
+
+
+def header_by_shape(rows: Sequence[Row]) -> Row | None:
+    """A header in unknown words: the fullest row of text above the first full row with a number.
+    If there is none, a row without titles, on the line before the courses."""
+    top = [row for row in _top_rows(rows) if not row.filled()[0].startswith("# ")]
+    if not top:
+        return None
+    usual = sorted(len(row.filled()) for row in top)[len(top) // 2]
+    best = None
+    for row in top:
+        size = len(row.filled())
+        if size >= max(2, usual - 1) and all(amount_in(text) is None for text in row.filled()):
+            if best is None or (len(_roles(row)), size) > (len(_roles(best)), len(best.filled())):
+                best = row
+        elif size >= max(2, usual - 1) and (best or not as_setting(row).name):
+            return best or Row(row.line - 1, ())
+    return best or Row(top[0].line - 1, ())
+
+
+def refuse_too_many_courses(first: Row, rows: Sequence[Row], findings: Findings) -> None:
+    """Refuse a table that is too long, before the slow work of reading it."""
+    if len(rows) <= MAX_COURSES:
+        return
+    columns = {role_of(title): c for c, title in reversed(list(enumerate(first.cells)))}
+    most = MAX_ROWS if "programme" in columns else 2 * MAX_COURSES
+    if (size := sum(bool(row.cells) for row in rows)) > most:
+        limits = f"{MAX_COURSES:,} courses in at most {most:,} rows"
+        findings.refuse(None, f"{size:,} rows are more than the limit of {limits}")
+    named = next((columns[role] for role in IDENTITY_ROLES if role in columns), None)
+    credits = columns.get("credits")
+    names = Counter(row.text(named) for row in rows if row.text(credits)[:1].isdigit())
+    courses = [1 if "programme" in columns else n for name, n in names.items() if name]
+    if sum(courses) > MAX_COURSES and "selected" not in columns:
+        totals = sum(n for name, n in names.items() if is_total(name) or name.startswith("#"))
+        if sum(courses) - totals > MAX_COURSES:
+            findings.refuse(None, f"there are more courses than the limit of {MAX_COURSES:,}")
+
+
+def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
+    """Sort a sheet's rows. `needs` is the column without which the table is of no use."""
+    first = find_header(sheet.rows, needs) or header_by_shape(sheet.rows)
+    if first is None:
+        findings.refuse(None, "the file is empty")
+    refuse_too_many_courses(first, sheet.rows, findings)
+    needs = "credits" if "credits" in _roles(first) else needs
+    layout = Layout(obstacle="" if first.cells else "it has no header")
+    if sheet.titles[1:]:
+        layout.obstacle = "its courses are on several sheets"
+    known: dict[tuple[str, ...], Header] = {}
+    blocks, opening = _blocks(first, layout, known)
+    current = first
+    numeric = next((c for c, title in enumerate(first.cells) if role_of(title) == needs), None)
+    in_outcomes = False
+    for row in sheet.rows:
+        if row is first:
+            layout.body += opening
+        if not (filled := row.filled()) or row is first:
+            continue
+        above = row.line <= first.line
+        if len(filled) <= 2 and (section := _SECTION_BY_KEY.get(key_of(filled[0][:50]))):
+            layout.sections[row.line] = section
+            in_outcomes = section in SECTIONS[2:] and not above
+        elif above:
+            layout.preamble += [row] if row.line % SHEET_STRIDE else []
+            if all(map(heading, filled)) or (not filled[1:] and not filled[0].startswith("#")):
+                layout.body += _split(row, blocks)
+        elif in_outcomes:
+            layout.outcomes.append(row)
+        elif filled == current.filled() or (
+            not row.text(numeric)[:1].isdigit() and _is_header(row, needs) and not _is_bare(row)
+        ):
+            if len(layout.headers) >= _HEADER_SEARCH_ROWS:
+                findings.refuse(row.line, "the header row is repeated too often")
+            blocks, opening = _blocks(current := row, layout, known)
+            layout.body += opening
+        else:
+            layout.body += _split(row, blocks)
+    return layout
+
+
+def _is_bare(row: Row) -> bool:
+    """Whether it is "Spring | | Hours", which opens a term but leaves the columns as they are."""
+    return all(heading(text, 4) or role_of(text) == "credits" for text in row.filled())
+
+
+def _blocks(
+    row: Row, layout: Layout, known: dict[tuple[str, ...], Header]
+) -> tuple[list[tuple[Header, _Lane]], list[Placed]]:
+    """The blocks that a header row opens, and the headings that stand among its titles."""
+    blocks, headings = [], []
+    for number, lane in enumerate(_lanes(row)):
+        titles = list(_cut(row, lane).cells)
+        at = next((c for c, title in enumerate(titles) if title.strip()), 0)
+        label = ""
+        if titles and not meanings_of(titles[at].strip()) and (label := heading(titles[at], 4)):
+            titles[at] = "Course"
+        twin = known.setdefault(tuple(titles), Header(row))
+        header = Header(Row(row.line, tuple(titles)), twin.columns, twin.reasons)
+        layout.headers.append(header)
+        blocks.append((header, lane))
+        headings += [Placed(Row(row.line, (label,)), header, number)] if label else []
+    if blocks[1:]:
+        layout.obstacle = "its terms stand side by side"
+    return blocks, headings
+
+
+def _lanes(row: Row) -> list[_Lane]:
+    """Blocks stand side by side if the title of the credits comes again, or else all titles do.
+    Columns to the left of the first block belong to each."""
+    titles = [row.text(column) for column in range(len(row.cells))]
+    keys = [key_of(title[:100]).rstrip("0123456789") for title in titles]
+    roles = [role_of(key) for key in keys]
+    uses = Counter(filter(None, map(str.casefold, titles)))
+    anchors = [c for c, role in enumerate(roles) if role == "credits"]
+    if not anchors and len(uses) > 1 and min(uses.values()) > 1:
+        anchors = [max(c for c, title in enumerate(titles) if title.casefold() in uses)]
+    anchors = [c for c, key in enumerate(keys) if anchors and key == keys[anchors[0]]]
+    if len(anchors) < 2 or min(b - a for a, b in pairwise(anchors)) < 2:
+        return [None]
+    first, second = anchors[:2]
+    back = max(
+        step
+        for step in range(min(first + 1, second - first))
+        if not step or (titles[first - step] and roles[first - step] == roles[second - step])
+    )
+    starts = [anchor - back for anchor in anchors]
+    if not set(roles[: starts[0]]).isdisjoint(IDENTITY_ROLES):
+        return [None]
+    return [[*range(starts[0]), *range(a, b)] for a, b in pairwise([*starts, len(titles)])]
+
+
+def _cut(row: Row, lane: _Lane) -> Row:
+    return row if lane is None else Row(row.line, tuple(map(row.text, lane)))
+
+
+def _split(row: Row, blocks: Sequence[tuple[Header, _Lane]]) -> list[Placed]:
+    parts = [Placed(_cut(row, lane), header, n) for n, (header, lane) in enumerate(blocks)]
+    return [part for part in parts if any(part.row.cells)]

@@ -1,0 +1,235 @@
+"""Each column's role: as the user says, else by its header, else by its contents."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
+
+from bacp_hybrid.domain.errors import InputError
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.formats.tables import headers
+from bacp_hybrid.formats.tables.headers import (
+    IDENTITY_ROLES,
+    IDLE_ROLES,
+    LIST_ROLES,
+    ROLES,
+    Role,
+    meanings_of,
+    role_of,
+)
+from bacp_hybrid.formats.tables.reading.contents import Contents, agrees
+from bacp_hybrid.formats.tables.reading.layout import Header, Layout
+from bacp_hybrid.formats.tables.reading.rows import is_total
+from bacp_hybrid.formats.tables.sheet import Findings, Row, letter, quoted
+from bacp_hybrid.formats.tables.when import seasons_in, words_in
+from bacp_hybrid.formats.tables.words import fold, key_of, languages_of, vocabulary
+
+IGNORE = "ignore"
+GIVEN = "as given"
+_BY_HEADER = "by its header"
+_MOST_DISTINCT = 200
+
+
+def parse_roles(given: Mapping[str, str] | Iterable[str]) -> dict[str, Role]:
+    """Roles by header, from a mapping or from texts HEADER=ROLE. Any header of a role names it."""
+    pairs = given.items() if isinstance(given, Mapping) else (t.rpartition("=")[::2] for t in given)
+    roles = {}
+    for title, name in pairs:
+        if not str(title).strip():
+            raise InputError(f"--column takes HEADER=ROLE, such as Nivel=term, not {quoted(name)}")
+        word = fold(str(name)).replace(" ", "-")
+        role = word if word in (*ROLES, IGNORE) else role_of(str(name))
+        if role is None:
+            close = get_close_matches(word, (*ROLES, IGNORE), n=1)
+            advice = f"did you mean {close[0]}?" if close else f"use {', '.join(ROLES)} or {IGNORE}"
+            raise InputError(f"--column: {quoted(str(name))} is not a role; {advice}")
+        roles[str(title).strip()] = IGNORE if role in IDLE_ROLES else role
+    return roles
+
+
+def assign_roles(
+    layout: Layout, given: Mapping[str, Role], needs: Role, findings: Findings
+) -> set[str]:
+    """Fill in the headers' columns. Returns those of the `given` titles that no column has."""
+    rows: dict[int, list[Row]] = {id(header.columns): [] for header in layout.headers}
+    top = layout.headers[0].row.line
+    for row, header, _ in layout.body:
+        if row.line > top and len(filled := row.filled()) > 1 and not is_total(filled[0]):
+            rows[id(header.columns)].append(row)
+    unused = set(given)
+    for header in layout.headers:
+        if (own := rows.pop(id(header.columns), None)) is None:
+            continue
+        width = max(map(len, (header.row.cells, *(row.cells for row in own))))
+        found = {title: _columns_called(title, header, width) for title in given}
+        unused -= {title for title in given if found[title]}
+        for title, role in given.items():
+            for column in found[title]:
+                header.assign(column, None if role == IGNORE else role, GIVEN)
+        if unused and needs == "credits" and not rows:
+            return unused
+        _by_headers(header, own, findings)
+        contents = Contents(header, own, width, findings)
+        if not layout.is_analytics:
+            contents.find_roles(needs)
+        _refuse_if_lacking(
+            header, needs, contents, findings, is_guess=not (header.row.cells or given)
+        )
+        _report_the_rest(header, contents, findings)
+    return unused
+
+
+def _columns_called(title: str, header: Header, width: int) -> list[int]:
+    """By header, else by letter, else by number."""
+    for spelling in (str.strip, str.casefold, key_of):
+        wanted = spelling(" ".join(title.split()))
+        titles = (spelling(" ".join(text.split())) for text in header.row.cells)
+        if wanted and (found := [c for c, text in enumerate(titles) if text == wanted]):
+            return found
+    return [c for c in range(width) if title.upper() in (letter(c), str(c + 1))]
+
+
+def _cells(rows: Sequence[Row], column: int) -> set[str]:
+    return {row.text(column) for row in rows} - {""}
+
+
+def _by_headers(header: Header, rows: Sequence[Row], findings: Findings) -> None:
+    languages = languages_of(header.row.filled())
+    ranked: dict[Role, list[tuple[tuple[int, int], int]]] = {}
+    for column, title in enumerate(map(str.strip, header.row.cells)):
+        for role in dict.fromkeys(each.role for each in meanings_of(title)):
+            same = [each for each in meanings_of(title) if each.role == role]
+            if column in header.reasons or role in IDLE_ROLES:
+                continue
+            if agrees(role, title, [row.text(column) for row in rows[:1000]], sure=same[0].sure):
+                rank = min((each.rank, languages.index(each.language)) for each in same)
+                ranked.setdefault(role, []).append((rank, column))
+                break
+    # Beside other credits, a "Unit" is a course, as in Australia.
+    credits = ranked.get("credits", [])
+    if len(credits) > 1 and fold(header.row.text(credits[0][1])) == "unit":
+        ranked.setdefault("course", []).append(credits.pop(0))
+    has_years = any(_cells(rows, column) for _, column in ranked.get("year", ()))
+    if any(rank == 0 for (rank, _), _ in ranked.get("term", ())) and "term" not in header.columns:
+        for _, column in ranked.pop("year", ()):
+            header.reasons[column] = "a Planned term counts through the whole degree"
+    for role, found in ranked.items():
+        best = [column for rank, column in found if role in LIST_ROLES or rank == min(found)[0]]
+        if role in header.columns and role not in LIST_ROLES:
+            best = []
+        for column in best:
+            header.assign(column, role, _BY_HEADER)
+            if word := headers.misspelt(header.name(column)):
+                findings.warn(
+                    header.row.line, f"column {quoted(header.name(column))} is read as {word}"
+                )
+    _settle_course(header)
+    _set_seasons_aside(header, rows, findings, has_years=has_years)
+    _refuse_rivals(header, rows, findings)
+
+
+def _settle_course(header: Header) -> None:
+    """A "Subject" is a prefix or a category if it can be; a "Course" is what the table lacks."""
+    if (column := header.column("course")) is None or header.reasons[column] == GIVEN:
+        return
+    if key_of(header.name(column)) == "subject" and "name" in header.columns:
+        for other in header.columns.get("prefix", ()):
+            header.assign(other, None, f"{quoted(header.name(column))} serves instead")
+        header.assign(column, "prefix", _BY_HEADER)
+    elif "name" not in header.columns and header.columns.keys() & {"id", "code", "number"}:
+        header.assign(column, "name", _BY_HEADER)
+
+
+def _set_seasons_aside(
+    header: Header, rows: Sequence[Row], findings: Findings, *, has_years: bool
+) -> None:
+    """A Term column of "Fall" and "Spring", with no years, says when courses are offered."""
+    for column in () if has_years else header.term_columns():
+        cells = _cells(rows, column)
+        if len(cells) > _MOST_DISTINCT or header.reasons.get(column) == GIVEN:
+            continue
+        kinds = {word.kind for cell in cells for word in words_in(cell)}
+        words = {w.text for cell in cells for w in words_in(cell) if w.kind == "unknown"}
+        beside = ("and", "or", "any-term", "whole-year", "none")
+        known = {
+            w for kind in beside for phrase in vocabulary().phrases(kind) for w in phrase.split()
+        }
+        if seasons_in(cells) and not kinds & {"number", "class"} and words <= known:
+            if "offered" in header.columns:
+                header.assign(column, None, "it names seasons but no years")
+            else:
+                header.assign(column, "offered", Contents.SEASONS)
+
+
+def _refuse_rivals(header: Header, rows: Sequence[Row], findings: Findings) -> None:
+    for role, (kept, *others) in list(header.columns.items()):
+        for other in () if role in LIST_ROLES else others:
+            if role in IDENTITY_ROLES:
+                header.assign(other, None, f"{quoted(header.name(kept))} serves instead")
+            elif any(row.text(other) not in ("", row.text(kept)) for row in rows):
+                both = " and ".join(quoted(header.name(c)) for c in (kept, other))
+                advice = f"choose one, as with {header.option(kept, role)}"
+                findings.refuse(header.row.line, f"columns {both} both give the {role}: {advice}")
+
+
+def _refuse_if_lacking(
+    header: Header, needs: Role, contents: Contents, findings: Findings, *, is_guess: bool
+) -> None:
+    line = header.row.line + (not header.row.cells)
+    has_courses = not header.columns.keys().isdisjoint(IDENTITY_ROLES)
+    if is_guess:
+        guesses = {c: role for c in range(contents.width) if (role := header.role(c))}
+        if not has_courses or needs not in header.columns:
+            guesses = {0: "code", 1: needs}
+        options = " ".join(header.option(column, role) for column, role in guesses.items())
+        findings.refuse(line, f"there is no header row: add one, or give roles such as {options}")
+    if has_courses and needs in header.columns:
+        return
+    if needs == "credits" and contents.is_list_of_pairs():
+        cause = "this pairs courses with their requisites but gives no credits"
+        findings.refuse(
+            line, f"{cause}: read the table of courses, with --requisites {findings.file}"
+        )
+    role, what = (needs, needs) if has_courses else ("code", "courses")
+    names = {"credits": "Credits, Units or ECTS", "term": "Term or Semester"}.get(
+        role, "Code or Name"
+    )
+    options = " or ".join(header.option(c, role) for c in contents.candidates(role)[:6])
+    found = listed([quoted(text) for text in header.row.filled()], 12)
+    advice = f"name one {names}, or give {options or f'--column HEADER={role}'}"
+    findings.refuse(
+        line, f"there is no column for the {what}: {advice}" + f" (found {found})" * bool(found)
+    )
+
+
+def _report_the_rest(header: Header, contents: Contents, findings: Findings) -> None:
+    """Say why each other column is passed over, with a warning if it may be meant to bind."""
+    for column in range(contents.width):
+        title, role = header.row.text(column), role_of(header.row.text(column))
+        if header.reasons.get(column) == Contents.SEASONS:
+            contents.say(
+                column,
+                f"{Contents.SEASONS}, so it is read as the terms in which courses are offered",
+            )
+        if column in header.reasons or not (title or contents.cells(column)):
+            continue
+        is_doubtful = False
+        if not contents.cells(column):
+            reason = "it is empty"
+        elif role in header.columns:
+            reason = f"{quoted(header.title(role))} serves instead"
+            is_doubtful = role in ("term", "year")
+        elif role in IDLE_ROLES or headers.annotated_role(title) in header.columns:
+            reason = "it has no bearing on a plan"
+        elif role:
+            reason, is_doubtful = f"its cells do not fit the role {role}", True
+        elif is_doubtful := headers.looks_like_rule(title):
+            reason = "it looks like a rule but is not understood"
+        else:
+            reason = "neither its header nor its cells show a role"
+        header.reasons[column] = reason
+        if is_doubtful:
+            remark = (
+                reason[3:] + ", so it is ignored"
+                if reason[:3] == "it "
+                else f"is ignored: {reason}"
+            )
+            contents.say(column, f"{remark}; {header.option(column, 'ROLE')} reads it")

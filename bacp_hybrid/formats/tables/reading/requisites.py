@@ -1,0 +1,210 @@
+"""What each course needs: plain requisites, choices and standing."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from bacp_hybrid.domain import conditions
+from bacp_hybrid.domain.capacity import MAX_CREDITS
+from bacp_hybrid.domain.conditions import Concurrent, Condition
+from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.statement import Course, Requisite, RequisiteKind
+from bacp_hybrid.formats.tables import requisite_text as text
+from bacp_hybrid.formats.tables.reading.references import Catalogue
+from bacp_hybrid.formats.tables.reading.table import Table
+from bacp_hybrid.formats.tables.requisite_text import AllOf, AnyOf, Reading, Tree, Unclear
+from bacp_hybrid.formats.tables.requisite_text.reading import leaves
+from bacp_hybrid.formats.tables.sheet import Findings, quoted
+
+_KINDS: dict[object, RequisiteKind] = {
+    "may-be-concurrent": "corequisite",
+    "must-be-concurrent": "strict-corequisite",
+}
+_NOT_UNDERSTOOD = {
+    "unnamed": "names no course, so it is ignored",
+    "exclusion": "forbids something, which is ignored",
+    "choice": "is a choice that cannot be planned as it stands",
+    "words": "is not wholly understood",
+}
+_OPTION = "--outside-courses met"
+_MANY = 6
+
+# From a course's ID in the table to the one that a given course means by it.
+Resolver = Callable[[str, str], str | None]
+
+
+class Requisites:
+    """Gathers the cells of one table. `resolve` matters where programmes have their own copies."""
+
+    def __init__(
+        self, table: Table, catalogue: Catalogue, resolve: Resolver, findings: Findings
+    ) -> None:
+        self._catalogue, self._resolve, self.findings = catalogue, resolve, findings
+        self._reader = text.RequisiteReader(catalogue, table.languages)
+        self._is_analytics = table.layout.is_analytics
+        stated = table.choices.outside_courses or table.settings.values.get("outside_courses")
+        self._outside_is_met = stated == "met"
+        self.plain: list[Requisite] = []
+        self._choices: dict[str, dict[Condition, None]] = defaultdict(dict)
+        self._standing: dict[str, list[text.Standing]] = defaultdict(list)
+        self._unknown: list[tuple[int, str, str]] = []
+        self._unlisted: dict[str, None] = {}
+        self._titles_in_use: set[str] = set()
+
+    def add(self, course: str, cell: str, kind: RequisiteKind, line: int, title: str) -> None:
+        """Read a cell of a course's requisites."""
+        if (ids := self._catalogue.exact_list(cell)) is None and self._is_analytics:
+            ids = self._catalogue.with_comma_restored(cell, line)
+        if ids is not None:
+            self._titles_in_use.add(title)
+            for needed in ids:
+                self.require(needed, course, kind, line)
+            return
+        reading = self._reader.read(cell)
+        if any(not leaf.outside for leaf in reading.courses()):
+            self._titles_in_use.add(title)
+        for clause in _conjuncts(reading.tree):
+            self._add_clause(course, clause, kind, line, title)
+        if reading.standing != text.Standing():
+            self._standing[course].append(reading.standing)
+        self._show(reading, cell, line, title)
+
+    def add_reversed(self, course: str, cell: str, line: int, title: str) -> None:
+        """Read a cell of the courses that need this one."""
+        reading = self._reader.read(cell)
+        for leaf in reading.courses():
+            if leaf.outside:
+                self._unlisted[leaf.id] = None
+            elif later := self._resolve(leaf.id, course):
+                self.plain.append(Requisite(course, later))
+        for unclear in reading.unclear:
+            self.findings.warn(line, f"{title}: {quoted(unclear.text)} is not understood")
+
+    def require(
+        self, needed: str, course: str, kind: RequisiteKind = "prerequisite", line: int = 0
+    ) -> None:
+        """Add one plain requisite."""
+        if before := self._resolve(needed, course):
+            self.plain.append(Requisite(before, course, kind))
+        else:
+            cause = f"{quoted(needed)} is only in other programmes, so it counts as met"
+            self.findings.warn_once("programme", line, cause)
+
+    def _add_clause(
+        self, course: str, clause: Tree, kind: RequisiteKind, line: int, title: str
+    ) -> None:
+        if isinstance(clause, text.Course) and not clause.outside:
+            self.require(clause.id, course, _KINDS.get(clause.timing, kind), line)
+            return
+        outside = [leaf.id for leaf in leaves(clause) if leaf.outside]
+        is_possible = _can_be_met(clause)
+        if not is_possible:
+            self._unknown.append((line, title, " or ".join(outside)))
+        else:
+            self._unlisted |= dict.fromkeys(outside)
+        if is_possible and kind in ("prerequisite", "corequisite"):
+            self._choices[course][self._condition(clause, course, kind)] = None
+        elif (rest := _without_outside(clause)) == clause:
+            cause = "a choice is possible only among prerequisites and corequisites"
+            self.findings.cell_fault(line, title, cause)
+        else:
+            for part in _conjuncts(rest):
+                self._add_clause(course, part, kind, line, title)
+
+    def _condition(self, tree: Tree, course: str, kind: RequisiteKind) -> Condition:
+        if isinstance(tree, text.Course):
+            needed = tree.id if tree.outside else self._resolve(tree.id, course) or tree.id
+            is_before = _KINDS.get(tree.timing, kind) == "prerequisite"
+            return needed if is_before else Concurrent(needed)
+        joined = conditions.AnyOf if isinstance(tree, AnyOf) else conditions.AllOf
+        return joined(*(self._condition(part, course, kind) for part in tree.parts))
+
+    def _show(self, reading: Reading, cell: str, line: int, title: str) -> None:
+        findings = self.findings
+        for unclear in reading.unclear:
+            self._show_unclear(unclear, reading, line, title)
+        if reading.guesses or (
+            " | " in cell.replace("|", " | ") and "||" not in cell and "&" not in cell
+        ):
+            meant = f"{title}: {quoted(cell)} is read as {quoted(str(reading))}"
+            findings.warn_once("|" if "|" in cell else "guess", line, meant)
+        for note in reading.notes:
+            findings.remarks.append((line, f"{title}: {quoted(note)} cannot affect a plan"))
+
+    def _show_unclear(self, unclear: Unclear, reading: Reading, line: int, title: str) -> None:
+        words = quoted(unclear.text)
+        if unclear.cause == "name":
+            self._unknown.append((line, title, unclear.text))
+        elif unclear.cause == "ambiguous":
+            which = listed(self._catalogue.matches(unclear.text)[:9]) or "several courses"
+            cause = f"{words} could be any of {which}: use a code that is unique"
+            self.findings.cell_fault(line, title, cause)
+        elif unclear.cause == "limit":
+            cause = f"{words} is too long or too deeply nested: list courses with semicolons"
+            self.findings.cell_fault(line, title, cause)
+        else:
+            rest = f"; the cell is read as {quoted(str(reading))}" if reading.tree else ""
+            self.findings.warn(line, f"{title}: {words} {_NOT_UNDERSTOOD[unclear.cause]}{rest}")
+
+    def report(self) -> None:
+        """Refuse or list the courses that are not in the table."""
+        findings = self.findings
+        if self._unlisted:
+            names = listed(list(self._unlisted), 6)
+            findings.warn(None, f"alternatives that are not in the table cannot be chosen: {names}")
+        unknown, self._unknown, self._unlisted = self._unknown, [], {}
+        if self._outside_is_met:
+            if names := listed([quoted(name) for name in dict.fromkeys(u[2] for u in unknown)], 12):
+                findings.warn(None, f"requisites that are not in the table count as met: {names}")
+            findings.remarks += (
+                (line, f"{t}: {quoted(n)} counts as met") for line, t, n in unknown
+            )
+            return
+        advice = f"; {_OPTION} accepts requisites that are not in the table"
+        if len(unknown) >= _MANY and not self._titles_in_use:
+            line, title, name = unknown[0]
+            cause = f"{title}: no cell names a course of the table, starting with {quoted(name)}"
+            advice = f"--column HEADER=code says which column they refer to{advice}"
+            findings.refuse(line, f"{cause}; {advice}")
+        for line, title, name in unknown:
+            what = "none of these is in the table:" if " or " in name else "unknown course"
+            findings.fault(
+                line,
+                f"{title}: {what} {quoted(name)}{self._catalogue.hint(name)}{advice}".replace(
+                    "?;", "?"
+                ),
+            )
+            advice = ""
+
+    def completed(self, course: Course) -> Course:
+        """The course with the choices and the standing that its cells state."""
+        changes: dict[str, Any] = {}
+        if choices := list(self._choices.get(course.id, ())):
+            changes["requires"] = conditions.AllOf(*choices) if choices[1:] else choices[0]
+        if stated := self._standing.get(course.id):
+            credits = min(MAX_CREDITS, max(each.credits for each in stated))
+            changes["credits_required"] = max(course.credits_required, credits)
+            changes["year_of_study"] = max(course.year_of_study, *(each.year for each in stated))
+            changes["after_all"] = course.after_all or any(each.after_all for each in stated)
+        return replace(course, **changes) if changes else course
+
+
+def _conjuncts(tree: Tree | None) -> Iterator[Tree]:
+    if isinstance(tree, AllOf):
+        yield from (clause for part in tree.parts for clause in _conjuncts(part))
+    elif tree:
+        yield tree
+
+
+def _can_be_met(tree: Tree) -> bool:
+    if isinstance(tree, text.Course):
+        return not tree.outside
+    return (any if isinstance(tree, AnyOf) else all)(map(_can_be_met, tree.parts))
+
+
+def _without_outside(tree: Tree) -> Tree | None:
+    if isinstance(tree, text.Course):
+        return None if tree.outside else tree
+    parts = tuple(filter(None, map(_without_outside, tree.parts)))
+    return type(tree)(parts) if parts[1:] else next(iter(parts), None)

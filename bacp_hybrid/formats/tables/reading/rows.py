@@ -1,0 +1,300 @@
+"""Which rows are courses, and what the others are: headings, totals, options and notes."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import pairwise
+
+from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.formats.tables.headers import Role, role_of
+from bacp_hybrid.formats.tables.reading.headings import apply_headings, headings_in
+from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
+from bacp_hybrid.formats.tables.reading.references import loose
+from bacp_hybrid.formats.tables.sheet import SHEET_STRIDE, CellError, Findings, Row, Sheet, quoted
+from bacp_hybrid.formats.tables.values import amount_in, is_nothing, typical, yes_or_no
+from bacp_hybrid.formats.tables.when import dialect_of, when, words_in
+from bacp_hybrid.formats.tables.words import fold, vocabulary
+
+# "Total credits needed to graduate" and "Core total", but not "Total Quality Management".
+_TOTAL_PHRASE = re.compile(
+    r"(?:grand |sub )?(?:(?:sub)?totals?|sum) "
+    r"(?:credits?|hours?|units?|ects|for|required|number of)\b.*"
+    r"|.* subtotals?|(?:core|major|minor|electives?|general education|[bm]sc?|[bm]a) totals?"
+)
+_FOOTNOTE = re.compile(r"[*†]|(?:notes?|source|legend)\s*:", re.IGNORECASE)
+_FEW_COURSES = 5
+
+
+@cache
+def _phrases(*kinds: str) -> re.Pattern[str]:
+    phrases = sorted({p for k in kinds for p in vocabulary().phrases(k)}, key=len, reverse=True)
+    return re.compile(rf"\b(?:{'|'.join(phrases)})\b")
+
+
+def is_total(text: str) -> bool:
+    """Whether the label is such as "Total", "Credits" or "Summe 2. Semester"."""
+    words = fold(text[:200])
+    if not _phrases("total").search(words):
+        return False
+    rest = words_in(_phrases("total", "credits", "total-filler").sub("", words))
+    is_label = all(
+        w.kind != "unknown" and not (w.kind == "number" and 99 < w.value < 1900) for w in rest
+    )
+    return is_label or bool(_TOTAL_PHRASE.fullmatch(words))
+
+
+def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
+    """Fill in the layout's entries. Each row that is left out gets a remark or a warning."""
+    body = list(_with_merges_filled(sheet, layout))
+    labels = {} if layout.is_analytics else headings_in(body)
+    top = layout.headers[0].row.line
+    stream: list[tuple[int, int, str | Entry]] = []
+    for at, (row, header, lane) in enumerate(body):
+        if at in labels:
+            stream.append((row.line, lane, labels[at]))
+        elif row.line > top and _is_course(entry := Entry(row, header), layout, findings):
+            stream.append((row.line, lane, entry))
+    entries = [item for _, _, item in stream if isinstance(item, Entry)]
+    if not layout.is_analytics:
+        for role in ("year", "term"):
+            _fill_down(entries, role, findings)
+        apply_headings(stream, layout, findings)
+        lanes = sorted(stream, key=lambda item: item[1])
+        kept = _without_options([item for _, _, item in lanes if isinstance(item, Entry)], findings)
+        entries = _selected(sorted(kept, key=lambda entry: entry.row.line), findings)
+    layout.entries = _without_sums(entries, layout, findings)
+    if not layout.entries:
+        findings.refuse(top or None, "there are no courses below the header")
+    if sheet.delimiter:
+        _review_widths(layout, sheet.delimiter, findings)
+
+
+def _skip(entry: Entry, why: str, findings: Findings) -> None:
+    label = (entry.names() or entry.row.filled())[0]
+    findings.remarks.append((entry.row.line, f"{quoted(label)} is skipped: {why}"))
+
+
+def _with_cell(row: Row, column: int, text: str) -> Row:
+    cells = [*row.cells, *[""] * (column + 1 - len(row.cells))]
+    cells[column] = text
+    return Row(row.line, tuple(cells))
+
+
+def _with_merges_filled(sheet: Sheet, layout: Layout) -> Iterator[Placed]:
+    """The rows, with a term, year or programme that is merged over several given to each."""
+    shared = {layout.headers[0].column(role) for role in ("term", "year", "programme", "offered")}
+    last_lines = {(top, c): bottom for top, bottom, c in sheet.merged if c in shared}
+    columns = {column for _, column in last_lines}
+    running: dict[int, tuple[int, str]] = {}
+    for row, header, lane in layout.body:
+        for column in columns:
+            bottom, text = running.get(column, (0, ""))
+            if (row.line, column) in last_lines:
+                running[column] = last_lines[row.line, column], row.text(column)
+            elif row.line <= bottom and not row.text(column) and not role_of(text):
+                row = _with_cell(row, column, text)
+        yield Placed(row, header, lane)
+
+
+def _is_course(entry: Entry, layout: Layout, findings: Findings) -> bool:
+    row = entry.row
+    if setting := entry.text("setting"):
+        layout.settings.append(Row(row.line, (setting, entry.text("value"))))
+    names, filled = entry.names(), row.filled()
+    has_credits = entry.text("credits")[:1].isdigit()
+    if not filled or not row.line % SHEET_STRIDE or (setting and not names and not has_credits):
+        return False
+    if filled[0].startswith("#") and (not has_credits or layout.is_analytics):
+        _skip(entry, "it is a comment", findings)
+        return False
+    if all(map(is_total, names or filled[:1])) or (not has_credits and is_total(filled[0])):
+        _skip(entry, "it is a total", findings)
+        return False
+    if len(filled) == 1 and not has_credits and not _opening(filled[0]):
+        is_prose = len(filled[0].split()) > 3 and "name" in entry.header.columns
+        is_prose = (is_prose and not entry.text("name")) or (
+            layout.is_analytics and not filled[0].isdigit()
+        )
+        is_group = len(filled[0]) > 3 and vocabulary().means("core", filled[0])
+        if is_prose or is_group or not fold(filled[0]) or not names or _FOOTNOTE.match(filled[0]):
+            findings.warn(row.line, f"{quoted(filled[0])} is taken as a note, not a course")
+            return False
+    return True
+
+
+def _fill_down(entries: Sequence[Entry], role: Role, findings: Findings) -> None:
+    """Merged cells leave a term in the first row of its block when they are saved as text."""
+    cells = [entry.text(role) for entry in entries]
+    stated = list(filter(None, cells))
+    if not (1 < len(stated) <= len(cells) / 2 and cells[0]):
+        return
+    try:
+        times = [when(cell, dialect_of(set(stated))) for cell in stated[:100]]
+    except CellError:
+        return
+    numbers = [time.term if time.year is None else None for time in times]
+    steps = [(a, b) for a, b in pairwise(numbers) if isinstance(a, int) and isinstance(b, int)]
+    if any(a == b for a, b in pairwise(times)) or any(
+        b - a not in (1, 100) and b != 1 for a, b in steps
+    ):
+        return
+    text = ""
+    for entry, cell in zip(entries, cells, strict=True):
+        text = cell or text
+        if not cell and (column := entry.header.column(role)) is not None:
+            entry.row = _with_cell(entry.row, column, text)
+    cause = f"each {role} is given once, so it is taken to stand for the rows below it"
+    findings.warn(entries[0].row.line, cause)
+
+
+def _opening(text: str) -> tuple[str, str] | None:
+    """("or", "MAP 111") for "or MAP 111", and ("select", "") for "Select one of the following"."""
+    word, _, rest = text.partition(" ")
+    # OR 101 is a course in operations research.
+    is_code = not word.islower() and (len(word) == 1 or rest[:1].isdigit())
+    if len(word) < 6 and not is_code and vocabulary().means("or", word):
+        return "or", rest.strip()
+    if text[:1] == "或":
+        return "or", text[1:].strip()
+    if " " in text or not text.isascii():
+        words = fold(text[:100])
+        if _phrases("select-one").match(words) or (
+            text.endswith(":") and _phrases("select").match(words)
+        ):
+            return "select", ""
+    return None
+
+
+def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry]:
+    """Alternatives, and the options under "Select one of", are one slot with the row above."""
+    kept: list[Entry] = []
+    selecting = joining = False
+    slots = {
+        loose(name): e for e in entries if "option-of" in e.header.columns for name in e.names()
+    }
+    for entry, following in pairwise([*entries, None]):
+        assert entry is not None
+        name = next(filter(None, map(entry.text, ("id", "code", "course", "name"))), "")
+        kind, rest = _opening(name) or ("", name)
+        slot = slots.get(loose(entry.text("option-of"))) if slots else None
+        is_option = (
+            kind == "or" or joining or (selecting and not kind and not entry.text("credits"))
+        )
+        if kept and kind == "or" and not rest:
+            joining = True
+        elif (slot := slot or (kept[-1] if kept and is_option else None)) and slot is not entry:
+            slot.options, joining = (*slot.options, rest), False
+            cause = f"{quoted(rest)} is an option for {quoted(next(iter(slot.names()), ''))}"
+            findings.warn_once("option", entry.row.line, f"{cause}, so the two are planned as one")
+        else:
+            selecting = kind == "select"
+            if selecting and not entry.text("credits"):
+                advice = "give it the slot's credits, and leave those of its options empty"
+                findings.refuse(
+                    entry.row.line, f"{quoted(name)} does not show where its options end: {advice}"
+                )
+            if selecting and following and following.text("credits") and name.endswith(":"):
+                cause = "is one slot; the rows below it have credits, so they are planned as well"
+                findings.warn(entry.row.line, f"{quoted(name)} {cause}")
+            kept.append(entry)
+    return kept
+
+
+def _selected(entries: list[Entry], findings: Findings) -> list[Entry]:
+    """An empty cell under Selected is a no, unless others say no or the course is required."""
+    cells = [entry.text("selected") for entry in entries]
+    if not any(cells):
+        return entries
+    says_no = any(yes_or_no(cell) is False and fold(cell) for cell in set(cells))
+    kept = []
+    for entry, cell in zip(entries, cells, strict=True):
+        is_required = not cell and any(vocabulary().means("core", t) for t in entry.row.filled())
+        if (answer := yes_or_no(cell)) is None:
+            findings.cell_fault(
+                entry.row.line,
+                entry.header.title("selected"),
+                f"{quoted(cell)} is neither yes nor no",
+            )
+        elif (
+            answer
+            or is_required
+            or (says_no and not cell)
+            or "selected" not in entry.header.columns
+        ):
+            kept.append(entry)
+        else:
+            label = next(iter(entry.names()), "")
+            findings.warn_once(
+                "selected", entry.row.line, f"{quoted(label)} is not selected, so it is left out"
+            )
+    return kept
+
+
+def _without_sums(entries: list[Entry], layout: Layout, findings: Findings) -> list[Entry]:
+    """Totals under no label, or an unknown one, show by being the sum of the rows above them."""
+    amounts = {cell: amount_in(cell) or 0 for cell in {entry.text("credits") for entry in entries}}
+    usual = typical(amounts[entry.text("credits")] for entry in entries)
+    labels = [" ".join(entry.names()) for entry in entries]
+    uses = Counter(labels)
+    total: Exact = 0
+    running: list[Exact] = []
+    subtotal: Exact = 0
+    sums: dict[int, bool] = {}
+    for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
+        cell = entry.text("credits")
+        credits = amounts[cell]
+        if not label and (cell[:1] == "=" or (cell and credits in (total, subtotal))):
+            sums[at] = True
+        elif (
+            credits > 2 * usual
+            and not re.search(r"\d{3}", label)
+            and (
+                (credits == subtotal and running[1:] and not entry.text("code"))
+                or (credits == total and at >= _FEW_COURSES)
+            )
+        ):
+            sums[at] = False
+        else:
+            total, subtotal = total + credits, subtotal + credits
+            running.append(credits)
+            continue
+        subtotal, running = 0, []
+    summing = Counter(labels[at] for at in sums)
+    kept = []
+    for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
+        if sums.get(at):
+            _skip(entry, "it is the sum of the rows above", findings)
+        elif at in sums and 1 < summing[label] == uses[label]:
+            cause = "is the sum of the rows above it each time, so it is taken as a total"
+            findings.warn_once("sum", entry.row.line, f"{quoted(label)} {cause}")
+        else:
+            if (
+                at in sums
+                and not layout.is_analytics
+                and (at == len(entries) - 1 or "term" in entry.header.columns)
+                and is_nothing(entry.text("term"))
+            ):
+                cause = (
+                    'has as many credits as the rows above it; if it is a total, call it "Total"'
+                )
+                findings.warn(entry.row.line, f"{quoted(label)} {cause}")
+            kept.append(entry)
+    return kept
+
+
+def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:
+    """A delimiter inside an unquoted cell shifts the rest of its row, but not of every row."""
+    entries = layout.entries
+    is_regular = len(entries) >= _FEW_COURSES and len({len(e.row.cells) for e in entries}) == 1
+    for entry in entries:
+        titles = entry.header.row.cells
+        if titles and (extra := " ".join(entry.row.cells[len(titles) :]).strip()):
+            cause = (
+                f"{quoted(extra)} lies beyond the last column: give it a header, or put "
+                f"quotation marks around a cell that contains {delimiter!r}"
+            )
+            if is_regular:
+                findings.warn(entry.row.line, f"every row is longer than the header; {cause}")
+                return
+            (findings.warn if layout.is_analytics else findings.fault)(entry.row.line, cause)
