@@ -51,9 +51,10 @@ def test_a_term_without_its_year_is_not_put_in_the_first(faults):
     assert "which year" in cause
 
 
-def test_terms_given_once_for_a_block_get_advice(read):
+def test_terms_given_once_for_a_block_are_filled_down(read):
     instance = read("Term,Code,Credits\n1,A,3\n,B,3\n2,C,3\n,D,3\n")
-    assert "fill it down" in instance.warnings[0]
+    assert instance.official_plan == {"A": 1, "B": 1, "C": 2, "D": 2}
+    assert "stand for the rows below" in instance.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -128,9 +129,11 @@ def test_pictures_survive_in_a_workbook(tmp_path):
 
 
 def test_too_many_courses_are_counted_before_a_sheet_is_opened(tmp_path, monkeypatch):
-    monkeypatch.setattr("bacp_hybrid.formats.tables.reading.workbook.MAX_COURSES", 10)
+    for module in ("workbook", "blocks"):
+        monkeypatch.setattr(f"bacp_hybrid.formats.tables.reading.{module}.MAX_COURSES", 10)
+    monkeypatch.delattr("bacp_hybrid.formats.tables.reading.workbook.load_workbook")
     book = Workbook()
-    for row in (("Code", "Credits"), *((code, 3) for code in range(1100))):
+    for row in (("Code", "Credits"), *((code, 3) for code in range(11))):
         book.active.append(row)
     book.save(tmp_path / "in.xlsx")
     with pytest.raises(InputError, match="more courses than the limit of 10"):

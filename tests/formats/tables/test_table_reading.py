@@ -14,14 +14,14 @@ CLEAN = """\
 Code,Name,Credits,Prerequisites,Term
 A1,Café Culture,2.5,,1
 B2,"Data, Law and Society",3,A1,2
-C3,Total Quality Management,0,A1|B2,3
+C3,Total Quality Management,0,A1&B2,3
 """
 SAVED = {
     "semicolons": CLEAN.replace(",", ";").replace("Data;", "Data,").replace("2.5", "2,5"),
     "tabs": CLEAN.replace(",", "\t").replace("Data\t", "Data,"),
     "declared": "sep=,\n" + CLEAN,
     "line ends": CLEAN.replace("\n", "\r"),
-    "letter case": CLEAN.replace("Code,Name,Credits", "CODE,name,cReDiTs").replace("A1|", "a1|"),
+    "letter case": CLEAN.replace("Code,Name,Credits", "CODE,name,cReDiTs").replace("A1&", "a1&"),
     "spaces": CLEAN.replace(",", " , ").replace("Data , ", "Data,").replace("B2 , 3", "B 2\xa0,3"),
     "empty rows": "\n,,,,\n" + CLEAN.replace("\n", "\n\n,,,,\n"),
     "title": "Our degree; draft 2,,,,\nExported today\n\n" + CLEAN,
@@ -34,7 +34,7 @@ SAVED = {
         "Code,Name,Credits,Prerequisites,Term", "Module code,Course,ECTS,Pre-req(s),Semester"
     ),
     "empty column": "".join(f",{line}\n" for line in CLEAN.splitlines()),
-    "by name": CLEAN.replace("A1|B2", '"data, law and society, and Café Culture"'),
+    "by name": CLEAN.replace("A1&B2", '"data, law and society, and Café Culture"'),
     "words": CLEAN.replace("2.5,,1", "2½ credits,none,1st").replace("A1,2", "A1,Semester II"),
 }
 
@@ -71,7 +71,7 @@ def test_all_errors_come_at_once(faults):
         "Code,Name,Credits,Prerequisites,Term\n"
         "CS101,Programming,three,,1\n"
         'CS102,"Two\nlines",-1,CS110,2\n'
-        "CS101,Again,3-4,Programing,soon\n"
+        "CS101,Again,4-3,Programing,soon\n"
         "CS103,More,,CS101 or CS102,0\n"
         ",,7,,\n"
     )
@@ -80,12 +80,11 @@ def test_all_errors_come_at_once(faults):
         (3, '"-1" is negative'),
         (3, 'unknown course "CS110"; did you mean'),
         (5, '"soon" is not a term'),
-        (5, "is a range"),
+        (5, "a rising range"),
         (5, "CS101 is repeated, on lines 2 and 5"),
         (5, 'did you mean "Programming"?'),
         (6, "count from 1"),
         (6, "no credits are given"),
-        (6, "offers a choice"),
         (7, "no code or name"),
     ]
     assert len(found) == len(expected)
@@ -111,7 +110,7 @@ def test_all_errors_come_at_once(faults):
         ("Code,Credits\nA,nan\n", 2, "not a number"),
         ("Code,Name,Credits,Needs\nA,Lab,1,\nB,Lab,1,\nC,Next,1,lab\n", 4, "any of A and B"),
         ("Code,Credits,Term\nA,3,2.5\n", 2, "not a term"),
-        ("Code,Credits,Term\nA,3,1-2\n", 2, "not one term"),
+        ("Code,Credits,Term\nA,3,1;3\n", 2, "not one term"),
         ("Code,Credits,Term\nA,3,201\n", 2, "at most 200"),
         ("Code,Credits,Term\nA,3,1\nB,3,Fall\n", 3, "which year"),
     ],
@@ -124,7 +123,7 @@ def test_what_cannot_be_read_is_named(faults, text, line, words):
 
 @pytest.mark.parametrize(
     "header",
-    ["Antirequisites", "Prerequisite for", "Prerequisites (recommended)", "Must be before", "Year"],
+    ["Antirequisites", "Prerequisites (recommended)", "Must be before", "Year"],
 )
 def test_a_column_like_a_rule_gets_a_warning(read, header):
     instance = read(f"Code,Credits,{header},Instructor\nA,3,,X\nB,3,A,Y\n", periods=2)

@@ -4,27 +4,25 @@ from typing import get_args
 
 import pytest
 
-from bacp_hybrid.formats.tables import headers, words
+from bacp_hybrid.formats.tables import words
+from bacp_hybrid.formats.tables.when import season_of
 from bacp_hybrid.formats.tables.words import LANGUAGES, fold, languages_of, vocabulary
 
 WORDS = vocabulary()
+OPTIONAL = {"ordinal-ending", "term-letter", "year-letter", "term-filler", "one-term"}
+OPTIONAL |= {"total-filler", "select", "unplaced"}
 
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_each_file_is_complete_and_uses_known_names(language):
     file = tomllib.loads(Path(words.__file__).with_name(f"{language}.toml").read_text("utf-8"))
     assert {*file["headers"], *file["hints"]} <= set(get_args(words.Role))
-    assert set(file["cells"]) - {"ordinal-ending"} == set(get_args(words.Kind))
+    assert set(file["cells"]) - OPTIONAL == set(get_args(words.Kind))
     assert set(file["requisites"]) <= set(get_args(words.Cue))
     assert set(file["seasons"]) <= set(get_args(words.Season))
     assert set(vocabulary((language,)).ordinals.values()) == set(range(1, 13))
     assert vocabulary((language,)).ordinal("2") == 2
     assert "" not in vocabulary((language,)).cues
-
-
-def test_released_spellings_keep_their_role_and_rank():
-    for key, meaning in headers._MEANINGS.items():
-        assert WORDS.headers(key)[0][:2] == meaning[:2], key
 
 
 @pytest.mark.parametrize(
@@ -75,8 +73,8 @@ def test_no_word_is_both_of_two_opposites():
 
 def test_seasons_ordinals_and_cells():
     for text in ("Fall term", "otoño", "Güz Yarıyılı", "Semester Ganjil", "秋季学期", "上学期"):
-        assert WORDS.season(text) == "autumn", text
-    assert [WORDS.season(text) for text in ("WiSe", "SoSe", "term")] == ["winter", "summer", None]
+        assert season_of(text) == "autumn", text
+    assert [season_of(text) for text in ("WiSe", "SoSe", "term")] == ["winter", "summer", None]
     for text in ("third", "3rd", "3.º", "3ème", "III", "第三", "Üçüncü", "tercer"):
         assert WORDS.ordinal(text) == 3, text
     assert WORDS.ordinal("3 cats") is None

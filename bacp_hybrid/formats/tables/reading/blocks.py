@@ -79,7 +79,7 @@ def header_by_shape(rows: Sequence[Row]) -> Row | None:
     best = None
     for row in top:
         size = len(row.filled())
-        if size >= max(2, usual - 1) and all(amount_in(text) is None for text in row.filled()):
+        if size >= max(2, usual - 1) and _is_text(row):
             if best is None or (len(_roles(row)), size) > (len(_roles(best)), len(best.filled())):
                 best = row
         elif size >= max(2, usual - 1) and (best or not as_setting(row).name):
@@ -137,7 +137,10 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
         elif in_outcomes:
             layout.outcomes.append(row)
         elif filled == current.filled() or (
-            not row.text(numeric)[:1].isdigit() and _is_header(row, needs) and not _is_bare(row)
+            not row.text(numeric)[:1].isdigit()
+            and _is_header(row, needs)
+            and not _is_bare(row)
+            and _is_text(row)
         ):
             if len(layout.headers) >= _HEADER_SEARCH_ROWS:
                 findings.refuse(row.line, "the header row is repeated too often")
@@ -146,6 +149,10 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
         else:
             layout.body += _split(row, blocks)
     return layout
+
+
+def _is_text(row: Row) -> bool:
+    return all(amount_in(text) is None for text in row.filled())
 
 
 def _is_bare(row: Row) -> bool:

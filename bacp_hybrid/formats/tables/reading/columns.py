@@ -92,7 +92,8 @@ def _cells(rows: Sequence[Row], column: int) -> set[str]:
 
 
 def _by_headers(header: Header, rows: Sequence[Row], findings: Findings) -> None:
-    languages = languages_of(header.row.filled())
+    # English wins a tie, as the Term column that is added to a table in any language must.
+    languages = ("en", *languages_of(header.row.filled()))
     ranked: dict[Role, list[tuple[tuple[int, int], int]]] = {}
     for column, title in enumerate(map(str.strip, header.row.cells)):
         for role in dict.fromkeys(each.role for each in meanings_of(title)):
@@ -202,6 +203,10 @@ def _refuse_if_lacking(
 
 def _report_the_rest(header: Header, contents: Contents, findings: Findings) -> None:
     """Say why each other column is passed over, with a warning if it may be meant to bind."""
+    for column in () if "term" in header.columns else header.columns.get("year", ()):
+        header.reasons[column] = "a plan needs each course's term too"
+        if contents.cells(column):
+            contents.say(column, f"gives no plan by itself: {header.reasons[column]}")
     for column in range(contents.width):
         title, role = header.row.text(column), role_of(header.row.text(column))
         if header.reasons.get(column) == Contents.SEASONS:

@@ -255,6 +255,7 @@ class Contents:
             return []
         if 2 * numbers > naming:  # small numbers are IDs only if they behave as requisites do
             is_varied = 3 * len({cell for _, cell in filled}) > len(filled) > 1
+            is_varied &= len(links) > naming or 7 * len(filled) >= min(len(self._rows), 1000)
             is_sparse = filled[0][0] > 0 or filled[-1][0] >= len(filled)
             backward = sum(before < after for before, after in links)
             is_backward = backward >= 0.8 * len(links) and not own
@@ -521,8 +522,9 @@ class Contents:
             elif (
                 2 * len(self.cells(column)) < len(self._rows)
                 and usual
+                and any(row.text(column) not in ("", row.text(credits)) for row in self._rows)
                 and all(
-                    cell.isdigit() and 2 * usual <= int(cell[:9]) <= usual * len(self._rows)
+                    cell.isdecimal() and 2 * usual <= int(cell[:9]) <= usual * len(self._rows)
                     for cell in cells
                 )
             ):

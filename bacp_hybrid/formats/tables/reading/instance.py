@@ -64,6 +64,7 @@ def build_instance(
     stated = _settings(table)
     names, programmes = read_programmes(entries, table.identities, findings)
     sources = list(_sources(table, programmes, stated, findings))
+    findings.settle_columns(len(entries))
     courses = _one_of_each(sources, table, findings)
     catalogue = Catalogue(_named(table, sources), findings)
     needs = Requisites(table, catalogue, lambda needed, _: needed, findings)

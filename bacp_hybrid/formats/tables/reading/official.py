@@ -175,7 +175,12 @@ def read_periods(
     restarts &= len({t for _, t in counted}) < len(counted) or counted[:1] > [
         (FIRST_CALENDAR_YEAR, 0)
     ]
-    restarts |= any(1 < y < FIRST_CALENDAR_YEAR and t <= year.terms for y, t in counted)
+    if any(1 < y < FIRST_CALENDAR_YEAR and t <= year.terms for y, t in counted):
+        restarts = highest <= max(4, year.terms)
+        if not restarts:
+            findings.warn(
+                None, "terms count through the degree, so years that disagree are ignored"
+            )
     if restarts and highest > year.terms and not year_is_stated and highest <= 4:
         year = Year.infer(highest, set(), set(), quarters=False)
     starts = [_academic_year(w) for w in whens.values() if (w.year or 0) >= FIRST_CALENDAR_YEAR]

@@ -53,4 +53,6 @@ def _matched(table: Table, instance: Instance) -> Iterator[list[str]]:
             if not (queue := unused[loose(text)]):
                 queue.extend(catalogue.matches(text))
             chosen[identity.id] = queue.popleft() if queue else text
+            if identity.after and chosen[identity.id] not in instance.by_id:
+                chosen[identity.id] = chosen.get(identity.after, identity.after)
         yield [chosen[identity.id]]

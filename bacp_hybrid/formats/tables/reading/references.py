@@ -222,6 +222,14 @@ class Catalogue:
         close = self._findings.closest(loose(text), self._spellings)
         return f"; did you mean {quoted(self._spellings[close])}?" if close else ""
 
+    def contradiction(self, cell: str) -> str:
+        """The item, if any, that sets one course's code beside another's name."""
+        for item in split_list(cell[:2000], ";,"):
+            parts = len(item) < 300 and _BRACKETED.fullmatch(item)
+            if parts and all(map(self._named, parts.groups())) and not self.matches(item):
+                return item
+        return ""
+
     def rank(self, course_id: str) -> int:
         """The course's position in the table."""
         return self._ranks[course_id]

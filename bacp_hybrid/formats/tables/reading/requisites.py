@@ -61,6 +61,9 @@ class Requisites:
             for needed in ids:
                 self.require(needed, course, kind, line)
             return
+        if "(" in cell and (item := self._catalogue.contradiction(cell)):
+            cause = f"{quoted(item)} names two courses: join them with and, or with or"
+            self.findings.cell_fault(line, title, cause)
         reading = self._reader.read(cell)
         if any(not leaf.outside for leaf in reading.courses()):
             self._titles_in_use.add(title)

@@ -35,7 +35,7 @@ def _phrases(*kinds: str) -> re.Pattern[str]:
 def is_total(text: str) -> bool:
     """Whether the label is such as "Total", "Credits" or "Summe 2. Semester"."""
     words = fold(text[:200])
-    if not _phrases("total").search(words):
+    if not _phrases("total").search(words) or re.search(r"\b[a-r]\d", words):
         return False
     rest = words_in(_phrases("total", "credits", "total-filler").sub("", words))
     is_label = all(

@@ -50,7 +50,9 @@ def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edit
 
 def _reads_back(table: Table, edits: Edits, placements: list[Placement]) -> bool:
     try:
-        again = open_table(edited(table, edits, None), "credits", Findings(""), table.choices)
+        findings = Findings("")
+        again = open_table(edited(table, edits, None), "credits", findings, table.choices)
+        findings.raise_faults()
     except InputError:
         return False
 
