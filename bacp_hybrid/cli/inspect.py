@@ -11,8 +11,8 @@ from bacp_hybrid.domain.statement import LIMIT_NAMES, Limits
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.problem.objectives import choose_objective
 from bacp_hybrid.reports.facts import official_verdict
-from bacp_hybrid.reports.terminal.overview import Overview, overview_report
 from bacp_hybrid.reports.terminal.columns import account_report
+from bacp_hybrid.reports.terminal.overview import Overview, overview_report
 
 if TYPE_CHECKING:
     from bacp_hybrid.formats.tables.reading.account import Account

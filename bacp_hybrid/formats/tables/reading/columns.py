@@ -15,16 +15,21 @@ from bacp_hybrid.formats.tables.headers import (
     meanings_of,
     role_of,
 )
-from bacp_hybrid.formats.tables.reading.contents import Contents, agrees
+from bacp_hybrid.formats.tables.reading.contents import agrees, columns_of_amounts, find_roles
 from bacp_hybrid.formats.tables.reading.layout import Header, Layout
 from bacp_hybrid.formats.tables.reading.rows import is_total
+from bacp_hybrid.formats.tables.reading.sample import BY_HEADER, GIVEN, SEASONS, Sample
 from bacp_hybrid.formats.tables.sheet import Findings, Row, letter, quoted
 from bacp_hybrid.formats.tables.when import seasons_in, words_in
 from bacp_hybrid.formats.tables.words import fold, key_of, languages_of, vocabulary
 
 IGNORE = "ignore"
-GIVEN = "as given"
-_BY_HEADER = "by its header"
+_PAIR_ROLES = {"pair-course", "pair-requisite"}
+_WANTED = {
+    "credits": ("credits", "Credits, Units or ECTS"),
+    "term": ("term", "Term or Semester"),
+    "code": ("courses", "Code or Name"),
+}
 _MOST_DISTINCT = 200
 
 
@@ -58,22 +63,20 @@ def assign_roles(
     for header in layout.headers:
         if (own := rows.pop(id(header.columns), None)) is None:
             continue
-        width = max(map(len, (header.row.cells, *(row.cells for row in own))))
-        found = {title: _columns_called(title, header, width) for title in given}
-        unused -= {title for title in given if found[title]}
+        sample = Sample(header, own, findings)
         for title, role in given.items():
-            for column in found[title]:
+            for column in _columns_called(title, header, sample.width):
                 header.assign(column, None if role == IGNORE else role, GIVEN)
+                unused.discard(title)
         if unused and needs == "credits" and not rows:
-            return unused
+            break
         _by_headers(header, own, findings)
-        contents = Contents(header, own, width, findings)
         if not layout.is_analytics:
-            contents.find_roles(needs)
-        _refuse_if_lacking(
-            header, needs, contents, findings, is_guess=not (header.row.cells or given)
-        )
-        _report_the_rest(header, contents, findings)
+            find_roles(sample, needs)
+        if not (header.row.cells or given):
+            _ask_for_a_header(sample, needs)
+        _refuse_if_lacking(sample, needs)
+        _report_the_rest(sample)
     return unused
 
 
@@ -117,7 +120,7 @@ def _by_headers(header: Header, rows: Sequence[Row], findings: Findings) -> None
         if role in header.columns and role not in LIST_ROLES:
             best = []
         for column in best:
-            header.assign(column, role, _BY_HEADER)
+            header.assign(column, role, BY_HEADER)
             if word := headers.misspelt(header.name(column)):
                 findings.warn(
                     header.row.line, f"column {quoted(header.name(column))} is read as {word}"
@@ -133,10 +136,10 @@ def _settle_course(header: Header) -> None:
         return
     if key_of(header.name(column)) == "subject" and "name" in header.columns:
         for other in header.columns.get("prefix", ()):
-            header.assign(other, None, f"{quoted(header.name(column))} serves instead")
-        header.assign(column, "prefix", _BY_HEADER)
+            header.assign(other, None, f"it gives way to {quoted(header.name(column))}")
+        header.assign(column, "prefix", BY_HEADER)
     elif "name" not in header.columns and header.columns.keys() & {"id", "code", "number"}:
-        header.assign(column, "name", _BY_HEADER)
+        header.assign(column, "name", BY_HEADER)
 
 
 def _set_seasons_aside(
@@ -157,84 +160,78 @@ def _set_seasons_aside(
             if "offered" in header.columns:
                 header.assign(column, None, "it names seasons but no years")
             else:
-                header.assign(column, "offered", Contents.SEASONS)
+                header.assign(column, "offered", SEASONS)
 
 
 def _refuse_rivals(header: Header, rows: Sequence[Row], findings: Findings) -> None:
     for role, (kept, *others) in list(header.columns.items()):
         for other in () if role in LIST_ROLES else others:
             if role in IDENTITY_ROLES:
-                header.assign(other, None, f"{quoted(header.name(kept))} serves instead")
+                header.assign(other, None, f"it gives way to {quoted(header.name(kept))}")
             elif any(row.text(other) not in ("", row.text(kept)) for row in rows):
                 both = " and ".join(quoted(header.name(c)) for c in (kept, other))
                 advice = f"choose one, as with {header.option(kept, role)}"
                 findings.refuse(header.row.line, f"columns {both} both give the {role}: {advice}")
 
 
-def _refuse_if_lacking(
-    header: Header, needs: Role, contents: Contents, findings: Findings, *, is_guess: bool
-) -> None:
-    line = header.row.line + (not header.row.cells)
-    has_courses = not header.columns.keys().isdisjoint(IDENTITY_ROLES)
-    if is_guess:
-        guesses = {c: role for c in range(contents.width) if (role := header.role(c))}
-        if not has_courses or needs not in header.columns:
-            guesses = {0: "code", 1: needs}
-        options = " ".join(header.option(column, role) for column, role in guesses.items())
-        findings.refuse(line, f"there is no header row: add one, or give roles such as {options}")
-    if has_courses and needs in header.columns:
+def _ask_for_a_header(sample: Sample, needs: Role) -> None:
+    header = sample.header
+    guesses = {c: role for c in range(sample.width) if (role := header.role(c))}
+    if not sample.having(*IDENTITY_ROLES) or needs not in header.columns:
+        guesses = {0: "code", 1: needs}
+    options = " ".join(header.option(column, role) for column, role in guesses.items())
+    cause = f"there is no header row: add one, or give roles such as {options}"
+    sample.findings.refuse(header.row.line + 1, cause)
+
+
+def _refuse_if_lacking(sample: Sample, needs: Role) -> None:
+    header, findings = sample.header, sample.findings
+    role = needs if sample.having(*IDENTITY_ROLES) else "code"
+    if role in header.columns:
         return
-    if needs == "credits" and contents.is_list_of_pairs():
-        cause = "this pairs courses with their requisites but gives no credits"
-        findings.refuse(
-            line, f"{cause}: read the table of courses, with --requisites {findings.file}"
-        )
-    role, what = (needs, needs) if has_courses else ("code", "courses")
-    names = {"credits": "Credits, Units or ECTS", "term": "Term or Semester"}.get(
-        role, "Code or Name"
-    )
-    options = " or ".join(header.option(c, role) for c in contents.candidates(role)[:6])
-    found = listed([quoted(text) for text in header.row.filled()], 12)
+    line = header.row.line + (not header.row.cells)
+    hints = {hint for column in range(sample.width) for hint in sample.hints(column)}
+    if needs == "credits" and hints >= _PAIR_ROLES and not sample.having("name", "term", needs):
+        advice = f"read the table of courses, with --requisites {findings.file}"
+        findings.refuse(line, f"this pairs courses with requisites but gives no credits: {advice}")
+    columns = columns_of_amounts(sample) if role == "credits" else sample.free(*IDLE_ROLES)
+    options = " or ".join(header.option(column, role) for column in columns[:6])
+    what, names = _WANTED[role]
     advice = f"name one {names}, or give {options or f'--column HEADER={role}'}"
-    findings.refuse(
-        line, f"there is no column for the {what}: {advice}" + f" (found {found})" * bool(found)
-    )
+    if header.row.cells:
+        advice += f" (found {listed([quoted(text) for text in header.row.filled()], 12)})"
+    findings.refuse(line, f"there is no column for the {what}: {advice}")
 
 
-def _report_the_rest(header: Header, contents: Contents, findings: Findings) -> None:
+def _report_the_rest(sample: Sample) -> None:
     """Say why each other column is passed over, with a warning if it may be meant to bind."""
-    for column in () if "term" in header.columns else header.columns.get("year", ()):
-        header.reasons[column] = "a plan needs each course's term too"
-        if contents.cells(column):
-            contents.say(column, f"gives no plan by itself: {header.reasons[column]}")
-    for column in range(contents.width):
-        title, role = header.row.text(column), role_of(header.row.text(column))
-        if header.reasons.get(column) == Contents.SEASONS:
-            contents.say(
-                column,
-                f"{Contents.SEASONS}, so it is read as the terms in which courses are offered",
-            )
-        if column in header.reasons or not (title or contents.cells(column)):
-            continue
-        is_doubtful = False
-        if not contents.cells(column):
-            reason = "it is empty"
-        elif role in header.columns:
-            reason = f"{quoted(header.title(role))} serves instead"
-            is_doubtful = role in ("term", "year")
-        elif role in IDLE_ROLES or headers.annotated_role(title) in header.columns:
-            reason = "it has no bearing on a plan"
-        elif role:
-            reason, is_doubtful = f"its cells do not fit the role {role}", True
-        elif is_doubtful := headers.looks_like_rule(title):
-            reason = "it looks like a rule but is not understood"
-        else:
-            reason = "neither its header nor its cells show a role"
-        header.reasons[column] = reason
-        if is_doubtful:
-            remark = (
-                reason[3:] + ", so it is ignored"
-                if reason[:3] == "it "
-                else f"is ignored: {reason}"
-            )
-            contents.say(column, f"{remark}; {header.option(column, 'ROLE')} reads it")
+    header = sample.header
+    for column in range(sample.width):
+        title, why = header.row.text(column), header.reasons.get(column)
+        if why == SEASONS:
+            sample.say(column, f"{why}, so it is read as the terms in which courses are offered")
+        elif header.role(column) == "year" and not sample.having("term") and sample.cells(column):
+            sample.say(column, "gives no plan by itself: a plan needs each course's term too")
+        elif why is None and (title or sample.cells(column)):
+            header.reasons[column], is_doubtful = _why_passed_over(sample, column)
+            if is_doubtful:
+                remark = header.reasons[column].removeprefix("it ")
+                sample.say(
+                    column, f"{remark}, so it is ignored; {header.option(column, 'ROLE')} reads it"
+                )
+
+
+def _why_passed_over(sample: Sample, column: int) -> tuple[str, bool]:
+    header = sample.header
+    role = role_of(title := header.row.text(column))
+    if not sample.cells(column):
+        return "it is empty", False
+    if role in header.columns:
+        return f"it gives way to {quoted(header.title(role))}", role in ("term", "year")
+    if role in IDLE_ROLES or headers.annotated_role(title) in header.columns:
+        return "it has no bearing on a plan", False
+    if role:
+        return f"it has cells that do not fit the role {role}", True
+    if headers.looks_like_rule(title):
+        return "it looks like a rule but is not understood", True
+    return "neither its header nor its cells show a role", False

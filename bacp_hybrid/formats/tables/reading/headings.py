@@ -35,7 +35,7 @@ def headings_in(body: Sequence[Placed]) -> dict[int, str]:
         # A heading may carry the credits of its term, or their title.
         cell = row.text(header.column("credits"))
         credits = amount_in(cell)
-        if filled[1:] and (credits > 2 * usual if credits is not None else role_of(cell)):
+        if filled[1:] and (credits > usual if credits is not None else role_of(cell)):
             filled.remove(cell)
         elif credits is not None and filled[1:]:
             courses += 1

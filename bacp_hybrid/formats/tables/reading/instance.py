@@ -18,7 +18,6 @@ from bacp_hybrid.formats.tables.reading.account import account_of
 from bacp_hybrid.formats.tables.reading.columns import parse_roles
 from bacp_hybrid.formats.tables.reading.courses import CourseReader
 from bacp_hybrid.formats.tables.reading.layout import Entry
-from bacp_hybrid.formats.tables.reading.official import start_term
 from bacp_hybrid.formats.tables.reading.pairs import find_pair_columns, pairs_in
 from bacp_hybrid.formats.tables.reading.programmes import read_programmes
 from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose, taking_id
@@ -27,7 +26,6 @@ from bacp_hybrid.formats.tables.reading.table import Choices, Table, load_sheet,
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet, quoted
 from bacp_hybrid.formats.tables.values import typical
 from bacp_hybrid.problem.instance import Instance
-from bacp_hybrid.rules import SETTINGS
 
 # A term that holds more than this many of the table's usual courses is no real term.
 _MOST_COURSES_IN_A_TERM = 14
@@ -61,7 +59,7 @@ def build_instance(
         len({each.id for each in table.identities}), capacity.MAX_COURSES, "courses"
     )
     links.refuse_long_lists(table.layout, findings)
-    stated = _settings(table)
+    stated = dict(table.stated)
     names, programmes = read_programmes(entries, table.identities, findings)
     sources = list(_sources(table, programmes, stated, findings))
     findings.settle_columns(len(entries))
@@ -106,16 +104,6 @@ def build_instance(
         )
     except InputError as error:
         raise InputError(replace(fault, file=findings.file) for fault in error.faults) from None
-
-
-def _settings(table: Table) -> dict[str, Any]:
-    """The rules' settings: as stated, or else as the names of the terms imply."""
-    values = table.settings.values
-    return {
-        "calendar": table.style.calendar,
-        "summer_term": table.style.year.summer if table.names_summer else None,
-        "start_term": start_term(table.placements, table.style),
-    } | {each.field: values[each.field] for each in SETTINGS if each.field in values}
 
 
 def _sources(

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
 from bacp_hybrid.domain.capacity import MAX_PERIODS
-from bacp_hybrid.formats.tables.reading.layout import Entry, Layout
+from bacp_hybrid.formats.tables.headers import role_of
+from bacp_hybrid.formats.tables.reading.layout import Entry, Header, Layout
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
 from bacp_hybrid.formats.tables.values import is_nothing
 from bacp_hybrid.formats.tables.when import (
@@ -216,11 +217,23 @@ def read_periods(
     return placements, style
 
 
-def start_term(placements: Sequence[Placement], style: TermStyle) -> int:
-    """The term of the year in which the plan starts, where its terms have names."""
+def read_calendar(
+    layout: Layout, placements: Sequence[Placement], style: TermStyle
+) -> tuple[tuple[str, ...], int]:
+    """The names of the first year's terms, and the one in which the plan starts. Where a Planned
+    term has taken over from the column that names them, they still come from that."""
+    header = layout.headers[0]
+    older = [column for column in header.term_columns() if not header.role(column)]
+    if older and not style.calendar and "term" in header.columns:
+        years = [c for c, title in enumerate(header.row.cells) if role_of(title) == "year"]
+        old = Header(header.row, {"term": (older[0],), "year": tuple(years)})
+        shadow = replace(layout, entries=[Entry(entry.row, old) for entry in layout.entries])
+        placements, style = read_periods(shadow, style.year, Findings(""), year_is_stated=True)
     periods = [each.period for each in placements if each.period]
+    if not (periods and style.calendar):
+        return (), 1
     is_whole = 2 * len(periods) > len(placements)
-    return min(periods) if style.calendar and is_whole and min(periods) <= style.year.terms else 1
+    return style.calendar, min(periods) if is_whole and min(periods) <= style.year.terms else 1
 
 
 def _academic_year(time: When) -> int:

@@ -6,13 +6,14 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
+from bacp_hybrid.domain.numbering import SLOT
 from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.formats.tables.headers import Role, role_of
 from bacp_hybrid.formats.tables.reading.headings import apply_headings, headings_in
 from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.sheet import SHEET_STRIDE, CellError, Findings, Row, Sheet, quoted
-from bacp_hybrid.formats.tables.values import amount_in, is_nothing, typical, yes_or_no
+from bacp_hybrid.formats.tables.values import amount_in, typical, yes_or_no
 from bacp_hybrid.formats.tables.when import dialect_of, when, words_in
 from bacp_hybrid.formats.tables.words import fold, vocabulary
 
@@ -63,7 +64,7 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
         lanes = sorted(stream, key=lambda item: item[1])
         kept = _without_options([item for _, _, item in lanes if isinstance(item, Entry)], findings)
         entries = _selected(sorted(kept, key=lambda entry: entry.row.line), findings)
-    layout.entries = _without_sums(entries, layout, findings)
+    layout.entries = _without_sums(entries, findings)
     if not layout.entries:
         findings.refuse(top or None, "there are no courses below the header")
     if sheet.delimiter:
@@ -176,7 +177,7 @@ def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry
     for entry, following in pairwise([*entries, None]):
         assert entry is not None
         name = next(filter(None, map(entry.text, ("id", "code", "course", "name"))), "")
-        kind, rest = _opening(name) or ("", name)
+        kind, rest = _opening(name) or _opening(entry.row.filled()[0]) or ("", name)
         slot = slots.get(loose(entry.text("option-of"))) if slots else None
         is_option = (
             kind == "or" or joining or (selecting and not kind and not entry.text("credits"))
@@ -231,56 +232,49 @@ def _selected(entries: list[Entry], findings: Findings) -> list[Entry]:
     return kept
 
 
-def _without_sums(entries: list[Entry], layout: Layout, findings: Findings) -> list[Entry]:
-    """Totals under no label, or an unknown one, show by being the sum of the rows above them."""
+def _sums(entries: Sequence[Entry], labels: Sequence[str]) -> Iterator[int]:
+    """The positions of the rows that hold the sum of those above, and could be a total."""
     amounts = {cell: amount_in(cell) or 0 for cell in {entry.text("credits") for entry in entries}}
     usual = typical(amounts[entry.text("credits")] for entry in entries)
-    labels = [" ".join(entry.names()) for entry in entries]
-    uses = Counter(labels)
     total: Exact = 0
-    running: list[Exact] = []
     subtotal: Exact = 0
-    sums: dict[int, bool] = {}
+    rows = 0
     for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
-        cell = entry.text("credits")
-        credits = amounts[cell]
-        if not label and (cell[:1] == "=" or (cell and credits in (total, subtotal))):
-            sums[at] = True
-        elif (
-            credits > 2 * usual
-            and not re.search(r"\d{3}", label)
-            and (
-                (credits == subtotal and running[1:] and not entry.text("code"))
-                or (credits == total and at >= _FEW_COURSES)
-            )
+        credits = amounts[cell := entry.text("credits")]
+        if not label:
+            is_sum = cell[:1] == "=" or (bool(cell) and credits in (total, subtotal))
+        elif is_sum := (credits == subtotal and rows > 1) or (
+            credits == total and at >= _FEW_COURSES
         ):
-            sums[at] = False
+            closes = all(entry.implied != each.implied for each in entries[at + 1 : at + 2])
+            is_course = re.search(r"\d{3}", label) or SLOT.search(fold(label))
+            is_sum = (credits > 2 * usual or (closes and bool(entry.implied))) and not is_course
+        if is_sum:
+            subtotal = rows = 0
+            yield at
         else:
-            total, subtotal = total + credits, subtotal + credits
-            running.append(credits)
-            continue
-        subtotal, running = 0, []
-    summing = Counter(labels[at] for at in sums)
-    kept = []
-    for at, (entry, label) in enumerate(zip(entries, labels, strict=True)):
-        if sums.get(at):
+            total, subtotal, rows = total + credits, subtotal + credits, rows + 1
+
+
+def _without_sums(entries: list[Entry], findings: Findings) -> list[Entry]:
+    """Totals under no label, or an unknown one, show by being the sum of the rows above them."""
+    labels = [" ".join(entry.names()) for entry in entries]
+    sums = list(_sums(entries, labels))
+    uses, summing = Counter(labels), Counter(labels[at] for at in sums)
+    totals = set()
+    for at in sums:
+        entry, label = entries[at], labels[at]
+        if not label:
+            totals.add(at)
             _skip(entry, "it is the sum of the rows above", findings)
-        elif at in sums and 1 < summing[label] == uses[label]:
+        elif 1 < summing[label] == uses[label]:
+            totals.add(at)
             cause = "is the sum of the rows above it each time, so it is taken as a total"
             findings.warn_once("sum", entry.row.line, f"{quoted(label)} {cause}")
-        else:
-            if (
-                at in sums
-                and not layout.is_analytics
-                and (at == len(entries) - 1 or "term" in entry.header.columns)
-                and is_nothing(entry.text("term"))
-            ):
-                cause = (
-                    'has as many credits as the rows above it; if it is a total, call it "Total"'
-                )
-                findings.warn(entry.row.line, f"{quoted(label)} {cause}")
-            kept.append(entry)
-    return kept
+        elif at == len(entries) - 1 or ("term" in entry.header.columns and not entry.text("term")):
+            cause = 'has as many credits as the rows above it; if it is a total, call it "Total"'
+            findings.warn(entry.row.line, f"{quoted(label)} {cause}")
+    return [entry for at, entry in enumerate(entries) if at not in totals]
 
 
 def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:

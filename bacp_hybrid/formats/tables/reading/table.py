@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.labels import listed
@@ -13,7 +14,12 @@ from bacp_hybrid.formats.tables.reading.account import Account
 from bacp_hybrid.formats.tables.reading.blocks import find_blocks
 from bacp_hybrid.formats.tables.reading.columns import assign_roles, parse_roles
 from bacp_hybrid.formats.tables.reading.layout import Layout
-from bacp_hybrid.formats.tables.reading.official import Placement, TermStyle, read_periods
+from bacp_hybrid.formats.tables.reading.official import (
+    Placement,
+    TermStyle,
+    read_calendar,
+    read_periods,
+)
 from bacp_hybrid.formats.tables.reading.references import Identity, identify
 from bacp_hybrid.formats.tables.reading.rows import find_entries
 from bacp_hybrid.formats.tables.reading.settings import (
@@ -26,6 +32,7 @@ from bacp_hybrid.formats.tables.sheet import NO_RESULT, Findings, Sheet, quoted
 from bacp_hybrid.formats.tables.when import seasons_in
 from bacp_hybrid.formats.tables.words import fold, languages_of
 from bacp_hybrid.formats.tables.year import Year
+from bacp_hybrid.rules import SETTINGS
 
 WORKBOOK_SUFFIXES = (".xlsx", ".xls", ".ods")
 _SETTING_ROLES: tuple[Role, ...] = ("setting", "value")
@@ -57,7 +64,8 @@ class Table:
     placements: tuple[Placement, ...]
     style: TermStyle
     languages: tuple[str, ...]
-    names_summer: bool
+    # The rules' settings: as stated, or else as the names of the terms imply.
+    stated: Mapping[str, Any]
     # Known once the instance is: the IDs of the courses that each row gave, and the decisions.
     courses: tuple[tuple[str, ...], ...] = ()
     joined: bool = False  # whether another sheet gave requisites
@@ -111,6 +119,9 @@ def open_table(
     year = replace(Year.infer(stated, planned, named | calendar, quarters), language=languages[0])
     placements, style = read_periods(layout, year, findings, year_is_stated=stated is not None)
     identities = identify(layout, [each.period for each in placements])
+    names, start = read_calendar(layout, placements, style)
+    summer = style.year.summer if "summer" in planned | named else None
+    implied = {"calendar": names, "start_term": start, "summer_term": summer}
     return Table(
         sheet,
         choices,
@@ -120,7 +131,8 @@ def open_table(
         tuple(placements),
         style,
         languages,
-        names_summer="summer" in planned | named,
+        stated=implied
+        | {s.field: settings.values[s.field] for s in SETTINGS if s.field in settings.values},
     )
 
 

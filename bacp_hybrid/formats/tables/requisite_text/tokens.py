@@ -116,12 +116,18 @@ class Scanner:
         for end in range(min(len(self._pieces), at + _MOST_PIECES_IN_A_NAME), at, -1):
             may_end = self._folded[end - 1] or self._pieces[end - 1] in ")+#"
             if may_end and (ids := self._lookup.matches(name := self._between(at, end))):
-                if name.islower() and name in self._words.cues:
+                if name.islower() and name in self._words.cues and not self._stands_alone(end):
                     return None  # "a" and "e" are words, though the table has courses A and E
                 if len(ids) > 1:
                     return Token("ambiguous", at, end)
                 return Token("named", at, end, Course(ids[0]))
         return None
+
+    def _stands_alone(self, end: int) -> bool:
+        """Whether there are only joins and brackets around the piece before `end`."""
+        after = self._cue(end)
+        is_last = not "".join(self._folded[end : end + 1]) or bool(after and after.kind in JOINS)
+        return is_last and all(kind in JOINS or kind == "open" for kind in self._kinds_before(1))
 
     def _cue(self, at: int) -> Token | None:
         found, phrase = None, ""

@@ -5,7 +5,7 @@ from dataclasses import replace
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.tables.reading.layout import Header
-from bacp_hybrid.formats.tables.reading.official import Placement, start_term
+from bacp_hybrid.formats.tables.reading.official import Placement
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.reading.table import Table, open_table
@@ -57,7 +57,7 @@ def _reads_back(table: Table, edits: Edits, placements: list[Placement]) -> bool
         return False
 
     def said(each: Table, terms: list[Placement]) -> tuple[object, ...]:
-        start = each.settings.values.get("start_term") or start_term(each.placements, each.style)
+        start = each.stated["start_term"], each.stated["summer_term"]
         ids = [loose(identity.id) for identity in each.identities]
         return ids, [term[:2] for term in terms], each.style.year.terms, start
 

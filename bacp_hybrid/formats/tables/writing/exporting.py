@@ -8,8 +8,8 @@ from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent, Condition, c
 from bacp_hybrid.domain.statement import Assignment, Requisite
 from bacp_hybrid.formats.tables.codecs import CODECS
 from bacp_hybrid.formats.tables.headers import COLUMN_ATTRIBUTES, IDLE_ROLES, role_of
-from bacp_hybrid.formats.tables.reading.columns import GIVEN
 from bacp_hybrid.formats.tables.reading.references import loose
+from bacp_hybrid.formats.tables.reading.sample import GIVEN
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.values import amount_text
 from bacp_hybrid.problem.instance import Instance
