@@ -38,6 +38,7 @@ class Reading:
     columns: options.ColumnOption = None
     outside_courses: options.OutsideCoursesOption = None
     requisites: options.RequisitesOption = None
+    shared: options.SharedOption = None
 
     @property
     def files(self) -> tuple[Path | None, ...]:

@@ -126,6 +126,17 @@ OutsideCoursesOption = Annotated[
         **one_of(("met", "refused")),
     ),
 ]
+SharedOption = Annotated[
+    str | None,
+    _option(
+        "--shared",
+        INSTANCE_PANEL,
+        "A course in several curricula has one term (period, the default), one term of the year"
+        " (term), or its own term in each (free).",
+        "MODE",
+        **one_of(("period", "term", "free")),
+    ),
+]
 RequisitesOption = Annotated[
     Path | None,
     _option("--requisites", INSTANCE_PANEL, "A table of course and prerequisite pairs.", "FILE"),

@@ -7,9 +7,10 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.statement import Shared
 from bacp_hybrid.formats.benchmarks.minizinc import read_minizinc
 from bacp_hybrid.formats.benchmarks.opl import read_opl
 from bacp_hybrid.formats.benchmarks.pycsp3 import read_pycsp3
@@ -22,6 +23,7 @@ from bacp_hybrid.formats.common.values import Numeral
 from bacp_hybrid.formats.toml.reader import RulesFile, read_toml
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.rules import RULES
+from bacp_hybrid.rules.sharing import unshared
 
 if TYPE_CHECKING:
     from bacp_hybrid.formats.tables.reading.account import Account
@@ -64,26 +66,31 @@ def read(
     columns: Mapping[str, str] | Iterable[str] | None = None,
     outside_courses: str | None = None,
     requisites: PathLike | None = None,
+    shared: Shared | None = None,
 ) -> Instance:
     """Read a file, a bundled example or a downloaded benchmark.
 
     `rules` is a TOML file of rules to add. The periods and limits given here replace those of
     both files. For a table, `columns` gives roles by header, `outside_courses="met"` accepts
-    requisites that it lacks, and `requisites` is a table of pairs to join.
+    requisites that it lacks, and `requisites` is a table of pairs to join. With `shared` as "term"
+    or "free", each curriculum gets its own copy of a course that is in several.
     Raises an `InputError` that lists every fault.
     """
     path = locate(path_or_name)
     given = _checked(periods, min_credits, max_credits, min_courses, max_courses)
     if outside_courses not in (None, *OUTSIDE_COURSES):
         raise InputError(f"--outside-courses is met or refused, not {outside_courses!r}")
+    if shared not in (None, *get_args(Shared)):
+        raise InputError(f"--shared is period, term or free, not {shared!r}")
     choices: _Choices = {
+        "shared": shared,
         "encoding": encoding,
         "columns": [columns] if isinstance(columns, str) else columns or (),
         "outside_courses": outside_courses,
         "requisites": None if requisites is None else locate(requisites),
     }
     if rules is None:
-        return _with_cautions(_read_file(path, given, choices))
+        return _finished(_read_file(path, given, choices), shared)
     rules_file = RulesFile(rules, given, encoding)
     try:
         instance = _read_file(path, rules_file.overrides, choices)
@@ -91,10 +98,12 @@ def read(
         # A faulty limit in the rules would otherwise be blamed on the instance.
         rules_file.raise_faults()
         raise
-    return _with_cautions(rules_file.apply(instance))
+    return _finished(rules_file.apply(instance), shared)
 
 
-def _with_cautions(instance: Instance) -> Instance:
+def _finished(instance: Instance, shared: Shared | None) -> Instance:
+    if shared and shared != instance.shared:
+        instance = unshared(instance, shared)
     cautions = [caution for rule in RULES for caution in rule.cautions(instance)]
     return replace(instance, warnings=(*instance.warnings, *cautions)) if cautions else instance
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from openpyxl import load_workbook
 
+import bacp_hybrid
 from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
 from bacp_hybrid.domain.statement import Course, Requisite
 from bacp_hybrid.formats.tables import SUFFIXES, read_table, read_table_plan, write_table
@@ -175,3 +176,44 @@ def test_an_analytics_file_keeps_its_codes_and_its_choices(read, analytics, tmp_
     (note,) = write_table(instance, path := tmp_path / "out.csv", {"1": 1, "2": 2, "3": 3, "4": 3})
     assert "no choice" in note
     assert read_table(path).course("4").requires == AnyOf("1", "2")
+
+
+PROGRAMMES = """\
+Programme,Code,Credits,Term,Prerequisites,Keep apart
+Pastry,G1,3,1,,
+Pastry,P1,3,2,G1,G1
+Bread,B1,3,1,,
+Bread,G1,4,2,B1,
+"""
+
+
+def test_rows_that_differ_between_programmes_make_one_message(faults):
+    ((_, cause),) = faults(f"{PROGRAMMES}Bread,P1,5,1,,\n")
+    assert "as with 1 other course" in cause
+    assert "--shared free" in cause
+
+
+@pytest.mark.parametrize("mode", ["term", "free"])
+def test_each_programme_gets_its_own_copy(save, tmp_path, mode):
+    instance = bacp_hybrid.read(save(PROGRAMMES), shared=mode)
+    assert instance == bacp_hybrid.read(save(f"Shared,{mode}\n{PROGRAMMES}"))
+    copies = [(c.id, c.credits, c.official_period) for c in instance.courses if c.copy_of == "G1"]
+    assert (instance.shared, copies) == (mode, [("G1@Pastry", 3, 1), ("G1@Bread", 4, 2)])
+    assert instance.requisites == (Requisite("G1@Pastry", "P1"), Requisite("B1", "G1@Bread"))
+    assert instance.apart[0].second == "G1@Pastry"
+    plan = {"G1@Pastry": 2, "P1": 3, "B1": 1, "G1@Bread": 4}
+    write_table(instance, path := tmp_path / "out.csv", plan)
+    assert "Bread,G1,4,4,B1," in path.read_text()
+    assert read_table_plan(path, instance) == plan
+    write_table(instance, path)
+    assert bacp_hybrid.read(path) == instance
+
+
+def test_one_row_for_two_programmes_with_their_own_terms(save, tmp_path):
+    text = "Code,Credits,Programme\nG,3,all\nA,3,Art\nB,3,Law\n"
+    rules = save("[courses]\nG = { earliest = 2 }", "rules.toml")
+    instance = bacp_hybrid.read(save(text), shared="free", rules=rules)
+    plan = {"G@Art": 2, "G@Law": 3, "A": 1, "B": 1}
+    (note,) = write_table(instance, path := tmp_path / "out.csv", plan)
+    assert "one row stands for courses in different terms" in note
+    assert bacp_hybrid.read(path).official_plan == read_table_plan(path, instance) == plan

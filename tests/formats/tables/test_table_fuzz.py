@@ -21,10 +21,31 @@ A,2.5,1,Fall,,B (2),1; Spring:2,1,no,X;Y,Periods,6
 B,3,1,Spring,A,,,2,,X,,
 C,1/3,2,Summer,A and B,,4-5,,yes,all,Closeness,2
 """
+CATALOGUE = """\
+Year 1
+Fall,,,,Spring,,
+Course,Credits,Prerequisites,,Course,Credits,Prerequisites
+MA 101: Sums,3-4,,,MA 102,3(2+1),MA 101 or PH 101
+or MA 111,3,,,Select one of the following:,3,Junior standing
+PH 101,4,,,AR 101,,
+Total,7,,,AR 102,,
+Year 2
+Fall,,,,Spring,,
+MA 201,3,"MA 101, 102",,PH 101,4,6 credits
+"""
+UNKNOWN = """\
+Kod,Nazwa,Punkty,Rok,Okres,Po,Span,Times,Selected,Status
+MA101,Sumy,5,1,1,,,,yes,passed
+FI101,Ruch,6,1,2,MA101,2,,yes,
+MA201,Granice,5,2,1,MA101 & FI101,,2,,
+FI201,Fale,6,2,2,FI101 | MA201,,,yes,
+CH201,Sole,4,2,2,MA201,,,no,
+"""
 PIECES = [
     *',;\t"\n#=-/:()|0²٣é\x00\ufeff',
     *("", "9" * 5000, "1e99", "-1", "0.00001", "1/0", "200", "Total", "Courses", "Term", "Fall"),
     *("Additional Courses", "Year 2", "2026", "yes", "none", " or ", "Credits", "Course ID", "3+"),
+    *("1-2", "2026-1", "Annual", "Core", "or ", "Semester 9", "Column", "A=term", "|---|", "第"),
 ]
 
 
@@ -43,17 +64,18 @@ def survives(path, out, rng):
     except InputError as error:
         assert all(fault.file for fault in error.faults)
         return False
-    plan = {course.id: rng.randint(1, instance.periods) for course in instance.planned_courses}
+    plan = {c.id: rng.randint(1, instance.periods) for c in instance.planned_courses}
     write_table(instance, out, plan)
     assert read_table_plan(out, instance) == plan
     assert set(read_table(out).requisites) == set(instance.requisites)
     return True
 
 
-@pytest.mark.parametrize("sample", ["template", "analytics", "rules"])
+@pytest.mark.parametrize("sample", ["template", "analytics", "rules", "catalogue", "unknown"])
 def test_text_tables(tmp_path, save, analytics, sample):
     write_template(template := tmp_path / "template.csv")
-    text = {"template": template.read_text(), "analytics": analytics, "rules": RULES}[sample]
+    samples = {"rules": RULES, "catalogue": CATALOGUE, "unknown": UNKNOWN, "analytics": analytics}
+    text = samples.get(sample) or template.read_text()
     outcomes = set()
     for seed in range(ROUNDS):
         rng = random.Random(seed)

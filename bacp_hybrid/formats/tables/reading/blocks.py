@@ -1,12 +1,14 @@
 """Cells into blocks: each header with the rows under it, one below another or side by side."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from bacp_hybrid.domain.capacity import MAX_COURSES
+from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_CURRICULA
 from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role, meanings_of, role_of
 from bacp_hybrid.formats.tables.reading.layout import Header, Layout, Placed
+from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.rows import is_total
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.sheet import MAX_ROWS, SHEET_STRIDE, Findings, Row, Sheet
@@ -23,6 +25,7 @@ SECTIONS = (
 )
 _SECTION_BY_KEY = {key_of(name): name for name in SECTIONS}
 _HEADER_SEARCH_ROWS = 500
+_WORDS_FOR_ALL = 5  # "all", "none" and the like are no programmes
 
 # The columns of the sheet that a block takes.
 _Lane = Sequence[int] | None
@@ -58,7 +61,11 @@ def find_header(rows: Sequence[Row], needs: Role) -> Row | None:
     """
     for role in dict[Role, None].fromkeys(("credits", needs)):
         for row in _top_rows(rows):
-            if _is_header(row, role) and not _is_summary(row):
+            if (
+                _is_header(row, role)
+                and not _is_summary(row)
+                and (role == "credits" or _is_text(row))
+            ):
                 return row
     return None
 
@@ -87,23 +94,27 @@ def header_by_shape(rows: Sequence[Row]) -> Row | None:
     return best or Row(top[0].line - 1, ())
 
 
-def refuse_too_many_courses(first: Row, rows: Sequence[Row], findings: Findings) -> None:
-    """Refuse a table that is too long, before the slow work of reading it."""
+def refuse_too_many_courses(header: Header, rows: Sequence[Row], findings: Findings) -> None:
+    """Refuse a table that is too long, before the slow work of reading it. Until the columns have
+    their roles, their headers stand in for those."""
     if len(rows) <= MAX_COURSES:
         return
-    columns = {role_of(title): c for c, title in reversed(list(enumerate(first.cells)))}
+    titled = {role_of(title): c for c, title in reversed(list(enumerate(header.row.cells)))}
+    columns = {role: first for role, (first, *_) in header.columns.items()} or titled
     most = MAX_ROWS if "programme" in columns else 2 * MAX_COURSES
     if (size := sum(bool(row.cells) for row in rows)) > most:
         limits = f"{MAX_COURSES:,} courses in at most {most:,} rows"
         findings.refuse(None, f"{size:,} rows are more than the limit of {limits}")
     named = next((columns[role] for role in IDENTITY_ROLES if role in columns), None)
-    credits = columns.get("credits")
-    names = Counter(row.text(named) for row in rows if row.text(credits)[:1].isdigit())
-    courses = [1 if "programme" in columns else n for name, n in names.items() if name]
-    if sum(courses) > MAX_COURSES and "selected" not in columns:
-        totals = sum(n for name, n in names.items() if is_total(name) or name.startswith("#"))
-        if sum(courses) - totals > MAX_COURSES:
-            findings.refuse(None, f"there are more courses than the limit of {MAX_COURSES:,}")
+    rows = [row for row in rows if row.text(columns.get("credits"))[:1].isdigit()]
+    cells = {row.text(columns.get("programme")) for row in rows}
+    programmes = {loose(cell) for cell in cells if not re.search(r"[;|,/\n]", cell)}
+    findings.refuse_over(len(programmes) - _WORDS_FOR_ALL, MAX_CURRICULA, "programmes")
+    names = Counter(filter(None, (row.text(named) for row in rows)))
+    size = len(names) if "programme" in columns else names.total()
+    if size > MAX_COURSES and "selected" not in columns:
+        size -= sum(n for name, n in names.items() if is_total(name) or name.startswith("#"))
+        findings.refuse_over(size, MAX_COURSES, "courses")
 
 
 def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
@@ -111,7 +122,7 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
     first = find_header(sheet.rows, needs) or header_by_shape(sheet.rows)
     if first is None:
         findings.refuse(None, "the file is empty")
-    refuse_too_many_courses(first, sheet.rows, findings)
+    refuse_too_many_courses(Header(first), sheet.rows, findings)
     needs = "credits" if "credits" in _roles(first) else needs
     layout = Layout(obstacle="" if first.cells else "it has no header")
     if sheet.titles[1:]:

@@ -1,10 +1,10 @@
 """The last stage: from a table's values to an instance."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bacp_hybrid.domain import capacity
 from bacp_hybrid.domain.errors import InputError
@@ -12,15 +12,21 @@ from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbers import Exact, counted
 from bacp_hybrid.domain.statement import Course, Curriculum
 from bacp_hybrid.formats.common.text import PathLike
-from bacp_hybrid.formats.tables.headers import COLUMN_ATTRIBUTES, REQUISITE_ROLES
+from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES
 from bacp_hybrid.formats.tables.reading import links
 from bacp_hybrid.formats.tables.reading.account import account_of
 from bacp_hybrid.formats.tables.reading.columns import parse_roles
-from bacp_hybrid.formats.tables.reading.courses import CourseReader
-from bacp_hybrid.formats.tables.reading.layout import Entry
+from bacp_hybrid.formats.tables.reading.listing import (
+    Listed,
+    identities_of,
+    list_courses,
+    one_of_each,
+    resolver,
+    with_copies,
+)
 from bacp_hybrid.formats.tables.reading.pairs import find_pair_columns, pairs_in
 from bacp_hybrid.formats.tables.reading.programmes import read_programmes
-from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose, taking_id
+from bacp_hybrid.formats.tables.reading.references import Catalogue
 from bacp_hybrid.formats.tables.reading.requisites import Requisites
 from bacp_hybrid.formats.tables.reading.table import Choices, Table, load_sheet, open_table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, Row, Sheet, quoted
@@ -29,16 +35,6 @@ from bacp_hybrid.problem.instance import Instance
 
 # A term that holds more than this many of the table's usual courses is no real term.
 _MOST_COURSES_IN_A_TERM = 14
-
-
-class _Source(NamedTuple):
-    """A course as one row gives it. `after` is its previous taking; `row` is the entry's index."""
-
-    course: Course
-    row: int
-    programmes: Sequence[str]
-    after: str = ""
-    has_row: bool = True
 
 
 def read_table(path: PathLike, *, periods: int | None = None, **choices: Any) -> Instance:
@@ -61,25 +57,30 @@ def build_instance(
     links.refuse_long_lists(table.layout, findings)
     stated = dict(table.stated)
     names, programmes = read_programmes(entries, table.identities, findings)
-    sources = list(_sources(table, programmes, stated, findings))
+    sources = list(list_courses(table, programmes, findings))
     findings.settle_columns(len(entries))
-    courses = _one_of_each(sources, table, findings)
-    catalogue = Catalogue(_named(table, sources), findings)
-    needs = Requisites(table, catalogue, lambda needed, _: needed, findings)
+    shared = choices.shared or stated.get("shared", "period")
+    # Rows that may differ need their copies now. Otherwise a rules file can still go by plain IDs.
+    has_copies = shared != "period" and len({each.course.id for each in sources}) < len(sources)
+    stated["shared"] = shared if has_copies or not choices.shared else "period"
+    if has_copies:
+        sources = with_copies(sources, findings)
+    resolve = resolver(sources) if has_copies else lambda needed, _: needed
+    courses = one_of_each(sources, table, findings)
+    catalogue = Catalogue(identities_of(table, sources), findings)
+    needs = Requisites(table, catalogue, resolve, findings)
     joined = _read_requisites(table, sources, needs, catalogue, findings)
     if periods is None:
         periods = table.settings.values.get("periods") or _assume_periods(table, courses, findings)
     rows = [(each.course.id, entries[each.row]) for each in sources if each.has_row]
     horizon = min(periods, capacity.MAX_PERIODS)
-    stated |= links.read_weighted(
-        table.layout, rows, catalogue, table.style.year, horizon, findings
-    )
+    stated |= links.read_weighted(table, rows, catalogue, resolve, horizon, findings)
     limits, period_limits = table.settings.limits(table.style.year, findings)
     findings.raise_faults(len(entries))
     members: dict[str, dict[str, None]] = {name: {} for name in names}
-    ids: list[list[str]] = [[] for _ in entries]
+    ids: list[dict[str, None]] = [{} for _ in entries]
     for source in sources:
-        ids[source.row].append(source.course.id)
+        ids[source.row][source.course.plain_id] = None
         for name in source.programmes:
             members[name][source.course.id] = None
     _warn_of_absurd_loads(table, sources, periods, findings)
@@ -99,91 +100,22 @@ def build_instance(
             period_limits=period_limits,
             terms_per_year=table.style.year.terms,
             warnings=warnings,
-            source=replace(table, courses=tuple(map(tuple, ids)), joined=joined, account=account),
+            source=replace(
+                table,
+                courses=tuple(map(tuple, ids)),
+                programmes=tuple(programmes),
+                joined=joined,
+                account=account,
+            ),
             **stated,
         )
     except InputError as error:
         raise InputError(replace(fault, file=findings.file) for fault in error.faults) from None
 
 
-def _sources(
-    table: Table, programmes: Sequence[Sequence[str]], stated: dict[str, Any], findings: Findings
-) -> Iterator[_Source]:
-    has_dates = any(character.isdigit() for name in stated["calendar"] for character in name)
-    reader = CourseReader(table, findings, has_dates=has_dates)
-    spelling: dict[str, str] = {}
-    size = 0
-    for index, identity in enumerate(table.identities):
-        entry = table.layout.entries[index]
-        if not identity.id:
-            lacks = "Course ID" if table.layout.is_analytics else "code or name"
-            findings.fault(entry.row.line, f"the row has no {lacks}")
-            continue
-        if (first := spelling.setdefault(loose(identity.id), identity.id)) != identity.id:
-            identity = identity._replace(id=first)
-        course = reader.course(entry, identity, table.placements[index])
-        if identity.after:
-            cause = (
-                f"{quoted(identity.after)} comes again, so it is taken again as {quoted(course.id)}"
-            )
-            findings.warn_once("taking", entry.row.line, cause)
-        yield _Source(course, index, programmes[index], identity.after)
-        previous = course.id
-        for taking in range(2, reader.times(entry) + 1):
-            findings.refuse_over(size := size + 1, capacity.MAX_COURSES, "courses")
-            again = replace(
-                course, id=taking_id(course.id, taking), official_period=None, completed=False
-            )
-            yield _Source(again, index, programmes[index], previous, has_row=False)
-            previous = again.id
-
-
-def _named(table: Table, sources: Sequence[_Source]) -> Iterator[Identity]:
-    """What needs a course that is taken several times needs its first taking."""
-    for source in sources:
-        identity = table.identities[source.row]
-        yield (
-            Identity(source.course.id, "")
-            if source.after
-            else identity._replace(id=source.course.id)
-        )
-
-
-def _one_of_each(sources: Sequence[_Source], table: Table, findings: Findings) -> list[Course]:
-    """A course may have a row for each of its programmes, if the rows agree."""
-    found: dict[str, list[tuple[Course, Entry]]] = defaultdict(list)
-    for source in sources:
-        found[source.course.id].append((source.course, table.layout.entries[source.row]))
-    compared = {"credits": "credits", "official_period": "terms"}
-    compared |= {each.field: f"entries under {each.title}" for each in COLUMN_ATTRIBUTES}
-    differing = []
-    for (first, top), *others in (copies for copies in found.values() if copies[1:]):
-        what = f"{top.header.title('id') or 'course'} {first.id[:60]}"
-        rows = [top, *(entry for _, entry in others)]
-        if len({loose(entry.text("programme")) for entry in rows}) < len(rows):
-            lines = listed([findings.place(e.row.line).removeprefix("line ") for e in rows], 20)
-            findings.fault(rows[1].row.line, f"{what} is repeated, on lines {lines}")
-            continue
-        differing += [
-            (
-                entry.row.line,
-                f"{what} has different {title} on lines {top.row.line} and {entry.row.line}",
-            )
-            for course, entry in others
-            for field, title in compared.items()
-            if getattr(course, field) != getattr(first, field)
-        ][:1]
-    if differing:
-        line, cause = min(differing)
-        more = f", as with {counted(len(differing) - 1, 'other course')}" * (len(differing) > 1)
-        advice = "programmes share one course unless --shared free gives each its own"
-        findings.refuse(line, f"{cause}{more}; {advice}")
-    return [copies[0][0] for copies in found.values()]
-
-
 def _read_requisites(
     table: Table,
-    sources: Sequence[_Source],
+    sources: Sequence[Listed],
     needs: Requisites,
     catalogue: Catalogue,
     findings: Findings,
@@ -199,6 +131,7 @@ def _read_requisites(
         for cell in entry.texts("required-by"):
             needs.add_reversed(course_id, cell, entry.row.line, entry.header.title("required-by"))
     for source in sources:
+        needs.copies[source.course.plain_id][source.course.id] = None
         if source.after:
             needs.require(source.after, source.course.id)
     needs.report()
@@ -237,7 +170,8 @@ def _join_pairs(
     needs.findings = own
     for pair in pairs_in(rows, columns):
         try:
-            needs.add(catalogue.one(pair.course), pair.requisite, pair.kind, pair.line, pair.title)
+            for course in needs.copies[catalogue.one(pair.course)]:
+                needs.add(course, pair.requisite, pair.kind, pair.line, pair.title)
         except CellError as error:
             own.cell_fault(pair.line, columns.name(columns.course), str(error))
     needs.report()
@@ -271,7 +205,7 @@ def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings)
 
 
 def _warn_of_absurd_loads(
-    table: Table, sources: Sequence[_Source], periods: int, findings: Findings
+    table: Table, sources: Sequence[Listed], periods: int, findings: Findings
 ) -> None:
     """A term of 107 credits shows a missed column or a pool of electives, not a plan."""
     usual = typical(each.course.credits for each in sources)

@@ -9,9 +9,10 @@ from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES, Role
 from bacp_hybrid.formats.tables.reading.courses import reading
 from bacp_hybrid.formats.tables.reading.layout import Entry, Layout
 from bacp_hybrid.formats.tables.reading.references import Catalogue
+from bacp_hybrid.formats.tables.reading.requisites import Resolver
+from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings
 from bacp_hybrid.formats.tables.values import is_nothing, parse_whole, split_list, split_weight
-from bacp_hybrid.formats.tables.year import Year
 from bacp_hybrid.rules import LISTINGS
 from bacp_hybrid.rules.notation import Listing
 
@@ -36,15 +37,25 @@ def refuse_long_lists(layout: Layout, findings: Findings) -> None:
 
 
 def read_weighted(
-    layout: Layout, rows: Rows, catalogue: Catalogue, year: Year, horizon: int, findings: Findings
+    table: Table,
+    rows: Rows,
+    catalogue: Catalogue,
+    resolve: Resolver,
+    horizon: int,
+    findings: Findings,
 ) -> dict[str, Any]:
     """The weighted listings' fields. A season stands for that term of every year, and a pair
     that both of its courses list counts once."""
 
-    def targets(listing: Listing, item: str, usual: int) -> Iterator[tuple[Any, int]]:
+    year = table.style.year
+
+    def targets(
+        listing: Listing, course_id: str, item: str, usual: int
+    ) -> Iterator[tuple[Any, int]]:
         if listing.target == "course":
             text, weight = (item, usual) if catalogue.matches(item) else split_weight(item, usual)
-            yield catalogue.one(text), weight
+            if other := resolve(catalogue.one(text), course_id):
+                yield other, weight
         elif not is_nothing((parts := split_weight(item, usual))[0]):
             yield from ((period, parts[1]) for period in year.periods(parts[0], horizon))
 
@@ -54,13 +65,13 @@ def read_weighted(
         split = (
             catalogue.items if listing.target == "course" else partial(split_list, separators=";|,")
         )
-        for course_id, entry in rows if layout.has(listing.role) else ():
+        for course_id, entry in rows if table.layout.has(listing.role) else ():
             usual = 1
             for item in (item for cell in entry.texts(listing.role) for item in split(cell)):
                 with reading(entry, f"{listing.role}-weight", findings):
                     usual = parse_whole(entry.text(f"{listing.role}-weight") or "1")
                 with reading(entry, listing.role, findings):
-                    for target, weight in targets(listing, item, usual):
+                    for target, weight in targets(listing, course_id, item, usual):
                         _add_item(found, listing, (course_id, target), weight)
                 findings.refuse_over(len(found), listing.most, listing.noun)
         fields[listing.field] = [listing.entry(*key, weight) for key, weight in found.items()]

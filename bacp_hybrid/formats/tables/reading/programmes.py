@@ -1,10 +1,11 @@
 """The programmes that each row's course belongs to."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 
 from bacp_hybrid.domain import capacity
+from bacp_hybrid.domain.statement import Statement
 from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Identity, loose
 from bacp_hybrid.formats.tables.sheet import Findings, quoted
@@ -73,3 +74,22 @@ def _cores(entries: Sequence[Entry], identities: Sequence[Identity], separators:
         lists = (split_list(cell, separators) for cell in cells)
         cores -= {item for items in lists if items[1:] for item in items}
     return cores
+
+
+def own_copies(
+    instance: Statement, ids: Iterable[Sequence[str]], programmes: Iterable[Sequence[str]]
+) -> list[list[str]]:
+    """The instance's IDs for rows with these plain IDs and programmes. A row that names none of
+    a course's programmes stands for all its copies."""
+    copies: dict[str, dict[str, str]] = defaultdict(dict)
+    for course in instance.courses:
+        if course.copy_of:
+            copies[course.copy_of][loose(instance.homes.get(course.id, course.id))] = course.id
+
+    def own(course_id: str, names: Sequence[str]) -> list[str]:
+        if not (homes := copies.get(course_id)):
+            return [course_id]
+        return [homes[key] for key in map(loose, names) if key in homes] or list(homes.values())
+
+    rows = zip(ids, programmes, strict=True)
+    return [[copy for each in row for copy in own(each, names)] for row, names in rows]

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from bacp_hybrid.domain.labels import listed
@@ -43,6 +43,7 @@ class Identity(NamedTuple):
     after: str = ""
 
 
+@lru_cache(maxsize=2**16)
 def loose(text: str) -> str:
     """One spelling for texts that differ in letter case and spacing alone."""
     text = " ".join(unicodedata.normalize("NFKC", text[:500]).casefold().split())
@@ -238,13 +239,13 @@ class Catalogue:
         """The IDs in a cell that has nothing else but semicolons or commas: the quick way."""
         if cell in self._exact:
             return [cell]
+        if len(cell) < 500 and self._named(cell):
+            return None
         items = list(map(str.strip, cell.split(";" if ";" in cell else ",")))
-        is_plain = all(map(self._exact.__contains__, items))
-        return (
-            items
-            if is_plain and (len(cell) > 200 or ";" in cell or not self._named(cell))
-            else None
-        )
+        if all(map(self._exact.__contains__, items)):
+            return items
+        found = list(map(self._named, items)) if ";" in cell else []
+        return [ids[0] for ids in found] if {*map(len, found)} == {1} else None
 
     def items(self, cell: str) -> list[str]:
         """A cell split into the texts that should each name a course."""

@@ -46,6 +46,7 @@ class Requisites:
         stated = table.choices.outside_courses or table.settings.values.get("outside_courses")
         self._outside_is_met = stated == "met"
         self.plain: list[Requisite] = []
+        self.copies: dict[str, dict[str, None]] = defaultdict(dict)  # IDs by the table's ID
         self._choices: dict[str, dict[Condition, None]] = defaultdict(dict)
         self._standing: dict[str, list[text.Standing]] = defaultdict(list)
         self._unknown: list[tuple[int, str, str]] = []
@@ -106,7 +107,9 @@ class Requisites:
             self._unknown.append((line, title, " or ".join(outside)))
         else:
             self._unlisted |= dict.fromkeys(outside)
-        if is_possible and kind in ("prerequisite", "corequisite"):
+        if is_possible and not any(self._resolve(leaf.id, course) for leaf in leaves(clause)):
+            self.require(next(leaves(clause)).id, course, kind, line)
+        elif is_possible and kind in ("prerequisite", "corequisite"):
             self._choices[course][self._condition(clause, course, kind)] = None
         elif (rest := _without_outside(clause)) == clause:
             cause = "a choice is possible only among prerequisites and corequisites"

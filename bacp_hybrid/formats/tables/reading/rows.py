@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import pairwise
 
-from bacp_hybrid.domain.numbering import SLOT
+from bacp_hybrid.domain.numbering import is_slot
 from bacp_hybrid.domain.numbers import Exact
+from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.tables.headers import Role, role_of
 from bacp_hybrid.formats.tables.reading.headings import apply_headings, headings_in
 from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
@@ -247,7 +248,7 @@ def _sums(entries: Sequence[Entry], labels: Sequence[str]) -> Iterator[int]:
             credits == total and at >= _FEW_COURSES
         ):
             closes = all(entry.implied != each.implied for each in entries[at + 1 : at + 2])
-            is_course = re.search(r"\d{3}", label) or SLOT.search(fold(label))
+            is_course = re.search(r"\d{3}", label) or is_slot(Course(label, 0))
             is_sum = (credits > 2 * usual or (closes and bool(entry.implied))) and not is_course
         if is_sum:
             subtotal = rows = 0

@@ -19,11 +19,12 @@ from bacp_hybrid.formats.tables.values import is_nothing
 from bacp_hybrid.formats.tables.words import fold
 
 GIVEN = "as given"
+BY_CELLS = "by its cells"
 BY_HEADER = "by its header"
 SEASONS = "names seasons but no years"
 # Sampling keeps the guessing quick for a table of any size.
 MOST_COLUMNS = 60
-_MOST_ROWS, _MOST_CELLS = 2000, 150
+_MOST_ROWS, _MOST_CELLS, _MOST_INDEXED = 2000, 150, 25_000
 _TOKEN = re.compile(r"\w+(?:\.\d+)?")
 _ITEM = re.compile(r"[^;,|&+/、，；()\n]+")
 
@@ -82,7 +83,7 @@ class Sample:
 
     def use(self, column: int, role: Role, why: str) -> None:
         """Read the column so, because of what it holds."""
-        self.header.assign(column, role, f"by its cells: it {why}")
+        self.header.assign(column, role, f"{BY_CELLS}: it {why}")
         undo = self.header.option(column, "ROLE")
         self.say(column, f"{why}, so it is read as {role}; {undo} changes that")
 
@@ -91,10 +92,10 @@ class Sample:
         self.header.assign(column, None, f"it {why}, which is not enough to go by")
         self.say(column, f"{why} but is ignored; {self.header.option(column, role)} reads it")
 
-    def index(self, columns: Sequence[int]) -> dict[str, int]:
+    def index(self, columns: Sequence[int], *, whole: bool = False) -> dict[str, int]:
         """The first row that has each name in these columns."""
         index: dict[str, int] = {}
-        for at, row in enumerate(self._all_rows):
+        for at, row in enumerate(self._all_rows if whole else self.rows):
             for text in filter(None, map(row.text, columns)):
                 for name in (text, *codes_in(text)):
                     index.setdefault(loose(name), at)
@@ -126,7 +127,7 @@ class Sample:
     @cached_property
     def naming(self) -> dict[int, list[Link]]:
         """The links of each column that names courses, once the columns of courses are known."""
-        index = self.index(self.having(*IDENTITY_ROLES))
+        index = self.index(self.having(*IDENTITY_ROLES), whole=len(self._all_rows) <= _MOST_INDEXED)
         columns = [*self.free(*IDLE_ROLES), *self.having("prerequisite")]
         return {column: links for column in columns if (links := self.links(column, index))}
 

@@ -1,6 +1,6 @@
 """A file opened as a course table: what reading an instance and reading a plan share."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -11,7 +11,7 @@ from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.delimited import read_delimited
 from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role
 from bacp_hybrid.formats.tables.reading.account import Account
-from bacp_hybrid.formats.tables.reading.blocks import find_blocks
+from bacp_hybrid.formats.tables.reading.blocks import find_blocks, refuse_too_many_courses
 from bacp_hybrid.formats.tables.reading.columns import assign_roles, parse_roles
 from bacp_hybrid.formats.tables.reading.layout import Layout
 from bacp_hybrid.formats.tables.reading.official import (
@@ -66,8 +66,9 @@ class Table:
     languages: tuple[str, ...]
     # The rules' settings: as stated, or else as the names of the terms imply.
     stated: Mapping[str, Any]
-    # Known once the instance is: the IDs of the courses that each row gave, and the decisions.
+    # Known once the instance is: the plain IDs and the programmes of each row, and the decisions.
     courses: tuple[tuple[str, ...], ...] = ()
+    programmes: tuple[Sequence[str], ...] = ()
     joined: bool = False  # whether another sheet gave requisites
     account: Account = field(default_factory=Account)
 
@@ -98,6 +99,7 @@ def open_table(
     findings.sheets = sheet.titles
     layout = find_blocks(sheet, needs, findings)
     _find_roles(sheet, layout, needs, choices, findings)
+    refuse_too_many_courses(layout.headers[0], sheet.rows, findings)
     find_entries(sheet, layout, findings)
     if sheet.uncalculated:
         _report_uncalculated(sheet, layout, needs, findings)

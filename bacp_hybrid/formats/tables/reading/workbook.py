@@ -21,6 +21,7 @@ from bacp_hybrid.formats.common.text import read_bytes
 from bacp_hybrid.formats.tables import sheet as limits
 from bacp_hybrid.formats.tables.headers import Role
 from bacp_hybrid.formats.tables.reading.blocks import find_header, refuse_too_many_courses
+from bacp_hybrid.formats.tables.reading.layout import Header
 from bacp_hybrid.formats.tables.reading.worksheets import Cells, Worksheet, join_worksheets
 from bacp_hybrid.formats.tables.sheet import Findings, Row, Sheet, quoted
 
@@ -132,7 +133,7 @@ def _refuse_long_workbook(
     findings.refuse_over(rows, limits.MAX_ROWS, "rows")
     for worksheet in () if any(map(_FAR_CELL.search, sheets)) else _by_calamine(data, findings):
         if worksheet.visible and (header := find_header(worksheet.top, needs)):
-            refuse_too_many_courses(header, worksheet.cells().rows, findings)
+            refuse_too_many_courses(Header(header), worksheet.cells().rows, findings)
             return
 
 

@@ -6,6 +6,7 @@ from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Assignment, Course
 from bacp_hybrid.formats.tables.reading.layout import Header
 from bacp_hybrid.formats.tables.reading.official import Placement
+from bacp_hybrid.formats.tables.reading.programmes import own_copies
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.reading.table import Table, open_table
@@ -21,9 +22,16 @@ class LayoutError(Exception):
     """Why the table's own rows cannot hold a plan."""
 
 
+def courses_by_row(table: Table, instance: Instance) -> list[list[str]]:
+    """The IDs of the courses that each of the table's rows stands for."""
+    return own_copies(instance, table.courses, table.programmes)
+
+
 def describes(table: Table, instance: Instance) -> bool:
     """Whether the table gave each of the instance's courses, and no others."""
-    return {each for ids in table.courses for each in ids} == instance.by_id.keys()
+    return {
+        each for ids in courses_by_row(table, instance) for each in ids
+    } == instance.by_id.keys()
 
 
 def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edits:
@@ -35,7 +43,7 @@ def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edit
     if table.layout.obstacle:
         raise LayoutError(table.layout.obstacle)
     rows: list[tuple[Course, Placement]] = []
-    for ids, old in zip(table.courses, table.placements, strict=True):
+    for ids, old in zip(courses_by_row(table, instance), table.placements, strict=True):
         courses = list(map(instance.course, ids))
         periods = {old.period if c.completed else assignment.get(c.id) for c in courses}
         if len(periods) > 1:
@@ -59,7 +67,10 @@ def _reads_back(table: Table, edits: Edits, placements: list[Placement]) -> bool
     def said(each: Table, terms: list[Placement]) -> tuple[object, ...]:
         start = each.stated["start_term"], each.stated["summer_term"]
         ids = [loose(identity.id) for identity in each.identities]
-        return ids, [term[:2] for term in terms], each.style.year.terms, start
+        # A column that was known by its cells may look otherwise beside the new plan.
+        columns = each.layout.headers[0].columns
+        roles = {role: columns[role] for role in columns.keys() - {"term", "year", "completed"}}
+        return ids, roles, [term[:2] for term in terms], each.style.year.terms, start
 
     return said(again, list(again.placements)) == said(table, placements)
 

@@ -12,6 +12,7 @@ from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.sample import GIVEN
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.values import amount_text
+from bacp_hybrid.formats.tables.writing.editing import courses_by_row
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.rules import LISTINGS, SETTINGS
 from bacp_hybrid.rules.notation import Attribute, Listing
@@ -23,7 +24,7 @@ def course_rows(instance: Instance, terms: Assignment) -> list[list[str]]:
     """A header and a row for each course, with a column for each kind of rule in use."""
     courses = instance.courses
     columns = {
-        "Code": [c.id for c in courses],
+        "Code": [c.plain_id for c in courses],
         "Catalogue number": [c.code * (not c.id.startswith(c.code)) for c in courses],
         "Name": [c.name for c in courses],
         "Credits": [amount_text(c.credits) for c in courses],
@@ -40,7 +41,7 @@ def course_rows(instance: Instance, terms: Assignment) -> list[list[str]]:
 def with_other_columns(rows: list[list[str]], instance: Instance, source: Table) -> list[list[str]]:
     """The rows, followed by the cells of the source's columns that were not read."""
     others: dict[str, dict[str, str]] = defaultdict(dict)
-    for ids, entry in zip(source.courses, source.layout.entries, strict=True):
+    for ids, entry in zip(courses_by_row(source, instance), source.layout.entries, strict=True):
         for column, why in entry.header.reasons.items():
             title = entry.header.name(column)
             # Under a header that we know, or one that was to be ignored, they would be read.
@@ -75,13 +76,16 @@ def _clauses(condition: Condition | None) -> list[Condition]:
 
 
 def _listed(instance: Instance, listing: Listing) -> list[str]:
+    def label(target: str) -> str:
+        return instance.course(target).plain_id if target in instance.by_id else str(target)
+
     items = defaultdict(list)
     for (course, target), weight in listing.weights(instance).items():
         # Not "3:2", which a spreadsheet would make a time of day. An ID may end like a weight.
         bare = not listing.weighted or (weight == 1 and listing.target == "period")
-        items[course].append(str(target) if bare else f"{target} ({weight})")
+        items[course].append(label(target) if bare else f"{label(target)} ({weight})")
     for each in instance.courses if listing.role == "prerequisite" else ():
-        items[each.id] += map(condition_text, _clauses(each.requires))
+        items[each.id] += (condition_text(clause, label) for clause in _clauses(each.requires))
     return ["; ".join(items[course.id]) for course in instance.courses]
 
 
@@ -108,7 +112,7 @@ def differences(instance: Instance, other: Instance) -> list[str]:
 def _meaning(instance: Instance) -> dict[str, object]:
     courses = instance.courses
     return {
-        "course codes": [c.id for c in courses],
+        "course codes": [(c.id, c.copy_of) for c in courses],
         "credits": [c.credits for c in courses],
         "official plan": instance.official_plan,
         "curricula": sorted(sorted(c.courses) for c in instance.curricula),
