@@ -10,9 +10,10 @@ from random import Random
 import pytest
 
 from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.formats.plans import read_plan, write_plan
+from bacp_hybrid.formats.plans import read_plan
 from bacp_hybrid.formats.reading import read
 from bacp_hybrid.formats.writing import write_instance
+from bacp_hybrid.writing import write_result
 from tests.formats.helpers import SAMPLES, example_for, saved
 from tests.properties.tiny_instances import ROUNDS
 
@@ -63,5 +64,5 @@ def test_rules(tmp_path):
 @pytest.mark.parametrize("suffix", [".json", ".sol"])
 def test_plans(tmp_path, suffix):
     tiny, original = read("tiny"), tmp_path / f"plan{suffix}"
-    write_plan(tiny, read_plan(SAMPLES / "result-v1.json", tiny).result, original)
+    write_result(tiny, read_plan(SAMPLES / "result-v1.json", tiny).result, original)
     fuzz(original, tmp_path, lambda path: read_plan(path, tiny))

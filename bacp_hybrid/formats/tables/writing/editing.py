@@ -46,7 +46,7 @@ def plan_edits(table: Table, instance: Instance, assignment: Assignment) -> Edit
     for ids, old in zip(courses_by_row(table, instance), table.placements, strict=True):
         courses = list(map(instance.course, ids))
         periods = {old.period if c.completed else assignment.get(c.id) for c in courses}
-        if len(periods) > 1:
+        if len(periods) > 1 or len({course.plain_id for course in courses}) > 1:
             raise LayoutError("one row stands for courses in different terms")
         rows.append((courses[0], old._replace(period=periods.pop())))
     for own_column in (False, True):
