@@ -15,6 +15,8 @@ Role = str
 REQUISITE_ROLES = tuple(REQUISITE_GAPS)
 # Columns that may repeat ("Prerequisite 1", "Prerequisite 2"); their lists add up.
 LIST_ROLES = (*(listing.role for listing in LISTINGS), "required-by")
+# One of several columns, each headed by a term, that mark its courses.
+GRID = "term-marks"
 IDENTITY_ROLES: tuple[Role, ...] = ("id", "code", "name", "course", "number")
 # Known, so that they are not taken for something else, but of no bearing on a plan.
 IDLE_ROLES = ("group", "type", "contact-hours", "notes", "pair-course", "pair-requisite")

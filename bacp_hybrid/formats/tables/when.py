@@ -137,6 +137,8 @@ def _spanning(text: str, dialect: Dialect) -> When | None:
         first, last = (_single(text, end, dialect) for end in ends.groups())
     except CellError:
         return None
+    if (first.term, last.term) == ("autumn", "spring") and (last.year or 0) - (first.year or 0) < 2:
+        return first._replace(span=WHOLE_YEAR)
     if isinstance(first.term, int) and isinstance(last.term, int) and last.year is None:
         span = last.term - first.term + 1
         is_range = span == 2 or re.search("[-–—]| to | bis ", text)

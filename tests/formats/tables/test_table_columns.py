@@ -100,6 +100,31 @@ def test_terms_in_other_words(read, tmp_path, cells):
     assert read_table_plan(tmp_path / "out.csv", instance) == plan
 
 
+@pytest.mark.parametrize(
+    ("title", "years"),
+    [("Level", "4 5 6"), ("Stage", "I II III"), ("Classification", "Freshman Sophomore Junior")],
+)
+def test_years_under_other_names(read, clean, title, years):
+    rows = [(*row, years.split()[row[3] - 1]) for row in DEGREE]
+    assert (
+        meaning(read(table(["Code", "Credits", title, "Term", "Needs"], [0, 2, 8, 4, 6], rows)))
+        == clean
+    )
+
+
+def test_names_as_requisites_in_an_unknown_language(read):
+    instance = read(
+        "Przedmiot,ECTS,Wymagania\nLogika,6,brak\nRuch,4,brak\nBazy,5,Logika\nFale,5,Ruch\n"
+    )
+    assert instance.requisites == (Requisite("Logika", "Bazy"), Requisite("Ruch", "Fale"))
+    assert any('"brak" is taken to mean none' in each for each in instance.warnings)
+
+
+def test_a_department_named_like_a_course_is_no_requisite(read):
+    instance = read("Name,Credits,Field\nLaw,3,Other\nTorts,3,Law\nTrusts,3,Law\nOpera,3,Music\n")
+    assert not instance.requisites
+
+
 def test_amounts_beside_small_ids_are_no_requisites(read):
     rows = [(n, 3, 1 + n % 4, 2 * (n == 7) or "") for n in range(1, 21)]
     assert not read(table(["ID", "Credits", "Difficulty", "Fee"], range(4), rows)).requisites

@@ -105,6 +105,7 @@ def test_standing_in_words_and_in_columns(read):
         "Term,Span\nA,3,1,\nB,3,2,1\nY,8,1,2",
         "Term,Duración\nA,3,1,Semestral\nB,3,2,Semestral\nY,8,1,Anual",
         "Year,Term\nA,3,1,1\nB,3,1,2\nY,8,1,Full year",
+        "Year,Term\nA,3,1,Fall\nB,3,1,Spring\nY,8,1,Fall-Spring",
     ],
 )
 def test_spans_are_read_and_written(read, tmp_path, text):

@@ -65,6 +65,11 @@ LAYOUTS = {
         for y in (1, 2)
         for t, s in ((1, "Fall"), (2, "Spring"))
     ),
+    "levels": stacked("Level 4\nTerm 1", "Term 2", "Level 5\nTerm 1", "Term 2"),
+    "terms in the titles": "Year,Fall Course,Fall Credits,Spring Course,Spring Credits\n"
+    + "".join(f"{y},A {y}1,3,A {y}2,3\n{y},B {y}1,4,B {y}2,4\n" for y in (1, 2)),
+    "a column for each term": "Course,Sem 1,Sem 2,Sem 3,Sem 4\n"
+    + "".join(f"{c}{',' * t}{3 + ('B' in c)}\n" for c, t in PLAN.items()),
     "Markdown": "# Our degree\n\nSome words, and more.\n"
     + "".join(
         f"\n## Semester {n}\n\n| Course | Credits |\n|:--|--:|\n"
@@ -105,6 +110,26 @@ def test_options_are_one_slot_that_meets_their_requisites(read):
     assert [c.id for c in instance.courses] == ["MA 101", "OR 201", "PH 101", slot, "ZZ 300"]
     assert instance.course(slot).name == "AR 101 or AR 102"
     assert [r.before for r in instance.requisites] == ["MA 101", slot, "PH 101"]
+
+
+def test_or_may_close_a_row_or_open_a_name(read):
+    text = "Code,Name,Credits\nA1,Art or,3\nA2,Law,3\nB1 or,,3\nB2,,3\nC1,Maps,3\nC2,or Tides,3\n"
+    assert [(c.id, c.name) for c in read(text).courses] == [
+        ("A1", "Art"),
+        ("B1", ""),
+        ("C1", "Maps"),
+    ]
+
+
+def test_marks_under_seasons_are_offerings(read):
+    instance = read("Code,Credits,Fall,Spring\nA,3,x,\nB,3,no,yes\nC,3,x,x\n")
+    assert [course.offered for course in instance.courses] == [{1}, {2}, {1, 2}]
+
+
+@pytest.mark.parametrize("label", ["ECTS", "Credit Points", "Semester Hours", "Jumlah SKS"])
+def test_subtotals_named_for_their_unit(read, label):
+    instance = read(f"Code,Name,Credits\nA,Art,3\nB,Law,4\n,{label},7\n")
+    assert [course.id for course in instance.courses] == ["A", "B"]
 
 
 def test_options_whose_end_is_unclear_are_refused(faults):

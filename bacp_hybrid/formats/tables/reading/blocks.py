@@ -37,10 +37,24 @@ def _roles(row: Row) -> set[Role]:
 
 def _is_header(row: Row, needs: Role) -> bool:
     """Catalogues head the column of courses with the term: "Fall | Hours"."""
-    roles = _roles(row)
+    roles = _roles(_unlabelled(row)[0])
     return needs in roles and (
         not roles.isdisjoint(IDENTITY_ROLES) or bool(heading(row.filled()[0], 4))
     )
+
+
+def _unlabelled(row: Row) -> tuple[Row, dict[int, str]]:
+    """Titles such as "Fall Credits" and "Spring Credits" without their terms, and those terms."""
+    titles, labels = list(row.cells), {}
+    for column, title in enumerate(titles if 4 <= len(titles) <= 40 else ()):
+        words = title.split()
+        for cut in range(1, len(words)) if len(words) < 5 and not meanings_of(title) else ():
+            ends = " ".join(words[:cut]), " ".join(words[cut:])
+            for label, rest in (ends, ends[::-1]):
+                if role_of(rest) in ("credits", *IDENTITY_ROLES) and heading(label):
+                    titles[column], labels[column] = rest, heading(label)
+    is_side_by_side = {role_of(titles[c]) == "credits" for c in labels} == {True, False}
+    return (Row(row.line, tuple(titles)), labels) if is_side_by_side else (row, {})
 
 
 def _top_rows(rows: Sequence[Row]) -> Iterator[Row]:
@@ -176,12 +190,13 @@ def _blocks(
 ) -> tuple[list[tuple[Header, _Lane]], list[Placed]]:
     """The blocks that a header row opens, and the headings that stand among its titles."""
     blocks, headings = [], []
+    row, labels = _unlabelled(row)
     for number, lane in enumerate(_lanes(row)):
         titles = list(_cut(row, lane).cells)
         at = next((c for c, title in enumerate(titles) if title.strip()), 0)
-        label = ""
-        if titles and not meanings_of(titles[at].strip()) and (label := heading(titles[at], 4)):
-            titles[at] = "Course"
+        label = next((labels[column] for column in lane or () if column in labels), "")
+        if titles and not meanings_of(titles[at].strip()) and heading(titles[at], 4):
+            titles[at], label = "Course", heading(titles[at], 4)
         twin = known.setdefault(tuple(titles), Header(row))
         header = Header(Row(row.line, tuple(titles)), twin.columns, twin.reasons)
         layout.headers.append(header)

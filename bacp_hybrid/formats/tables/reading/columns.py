@@ -7,6 +7,7 @@ from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables import headers
 from bacp_hybrid.formats.tables.headers import (
+    GRID,
     IDENTITY_ROLES,
     IDLE_ROLES,
     LIST_ROLES,
@@ -15,7 +16,12 @@ from bacp_hybrid.formats.tables.headers import (
     meanings_of,
     role_of,
 )
-from bacp_hybrid.formats.tables.reading.contents import agrees, columns_of_amounts, find_roles
+from bacp_hybrid.formats.tables.reading.contents import (
+    agrees,
+    columns_of_amounts,
+    find_roles,
+    has_credits_in_grid,
+)
 from bacp_hybrid.formats.tables.reading.layout import Header, Layout
 from bacp_hybrid.formats.tables.reading.rows import is_total
 from bacp_hybrid.formats.tables.reading.sample import BY_HEADER, GIVEN, SEASONS, Sample
@@ -187,7 +193,11 @@ def _ask_for_a_header(sample: Sample, needs: Role) -> None:
 def _refuse_if_lacking(sample: Sample, needs: Role) -> None:
     header, findings = sample.header, sample.findings
     role = needs if sample.having(*IDENTITY_ROLES) else "code"
-    if role in header.columns:
+    if role in header.columns or (
+        has_credits_in_grid(sample)
+        if role == "credits"
+        else role == "term" and GRID in header.columns
+    ):
         return
     line = header.row.line + (not header.row.cells)
     hints = {hint for column in range(sample.width) for hint in sample.hints(column)}
@@ -210,8 +220,6 @@ def _report_the_rest(sample: Sample) -> None:
         title, why = header.row.text(column), header.reasons.get(column)
         if why == SEASONS:
             sample.say(column, f"{why}, so it is read as the terms in which courses are offered")
-        elif header.role(column) == "year" and not sample.having("term") and sample.cells(column):
-            sample.say(column, "gives no plan by itself: a plan needs each course's term too")
         elif why is None and (title or sample.cells(column)):
             header.reasons[column], is_doubtful = _why_passed_over(sample, column)
             if is_doubtful:

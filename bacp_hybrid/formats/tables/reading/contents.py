@@ -8,6 +8,7 @@ from functools import partial
 from bacp_hybrid.formats.tables.codecs import CODECS
 from bacp_hybrid.formats.tables.headers import (
     COLUMN_ATTRIBUTES,
+    GRID,
     IDENTITY_ROLES,
     IDLE_ROLES,
     Role,
@@ -16,12 +17,13 @@ from bacp_hybrid.formats.tables.headers import (
     names_other_link,
     role_of,
 )
+from bacp_hybrid.formats.tables.reading.headings import marks_offerings
 from bacp_hybrid.formats.tables.reading.references import codes_in
-from bacp_hybrid.formats.tables.reading.sample import GIVEN, MOST_COLUMNS, Sample
+from bacp_hybrid.formats.tables.reading.sample import BY_CELLS, GIVEN, MOST_COLUMNS, Link, Sample
 from bacp_hybrid.formats.tables.reading.scales import find_terms, order_of, scale_of
 from bacp_hybrid.formats.tables.sheet import CellError, quoted
 from bacp_hybrid.formats.tables.values import amount_in, is_nothing, typical, yes_or_no
-from bacp_hybrid.formats.tables.when import words_in
+from bacp_hybrid.formats.tables.when import heading, when, words_in
 from bacp_hybrid.formats.tables.words import fold, vocabulary
 from bacp_hybrid.formats.tables.year import SEASON_ORDER, Year
 
@@ -89,13 +91,40 @@ def _is_single(cell: str) -> bool:
 def find_roles(sample: Sample, needs: Role) -> None:
     """Guess at the columns that have no role yet. Each step draws on those before it."""
     if len(sample.rows) > 1 and sample.free("year", "credits", *IDLE_ROLES):
+        _find_grid(sample)
         _find_courses(sample)
         find_terms(sample)
         _find_requisites(sample)
-        if needs == "credits":
+        if needs == "credits" and not has_credits_in_grid(sample):
             _find_credits(sample)
         for column in sample.free():
             _weigh_the_rest(sample, column)
+
+
+def _find_grid(sample: Sample) -> None:
+    """Columns headed Sem 1, Sem 2 or Fall, Spring, where a mark or the credits place a course."""
+    titled = [
+        c for c in sample.free() if heading(sample.header.name(c), 1) and sample.header.row.text(c)
+    ]
+    titled = [c for c in titled if when(heading(sample.header.name(c), 1)).term]
+    if titled[1:] and all(
+        sample.share(c, lambda t: yes_or_no(t) is not None or amount_in(t)) == 1 for c in titled
+    ):
+        is_offering = marks_offerings(sample.header, titled)
+        if ("offered" if is_offering else "term") not in sample.header.columns:
+            for column in titled:
+                sample.header.assign(
+                    column, GRID, f"{BY_CELLS}: it marks the courses of the term in its header"
+                )
+            what = "are offered in" if is_offering else "are planned for"
+            sample.say(titled[0], f"and those like it mark the courses that {what} each term")
+
+
+def has_credits_in_grid(sample: Sample) -> bool:
+    """Whether the marks are amounts, which are the credits if no other column has those."""
+    return any(
+        sample.share(c, lambda t: amount_in(t) not in (None, 1)) for c in sample.having(GRID)
+    )
 
 
 def _find_courses(sample: Sample) -> None:
@@ -127,6 +156,9 @@ def _find_courses(sample: Sample) -> None:
     elif coded and not known:
         sample.use(max(coded, key=sample.variety), "course", "holds codes")
     titles = [c for c in full if c in sample.free() and sample.share(c, _is_title) > 0.6]
+    if titles and not known:
+        index = sample.index(sample.having(*IDENTITY_ROLES))
+        titles = [column for column in titles if not sample.links(column, index)]
     if titles and not known:
         sample.use(max(titles, key=lambda c: round(2 * sample.variety(c))), "name", "holds titles")
 
@@ -165,7 +197,13 @@ def _find_requisites(sample: Sample) -> None:
         if 2 * sum(a == b for a, b in steps) > len(steps):
             role = "option-of" if len({a for a, _ in links}) < len(links) else "corequisite"
             sample.doubt(column, role, "names courses of the same term")
-        elif not is_needed or role_of(title) or names_other_link(title) or is_mutual:
+        elif (
+            not is_needed
+            or role_of(title)
+            or names_other_link(title)
+            or is_mutual
+            or _is_mostly_other(sample, column, links)
+        ):
             sample.doubt(column, "prerequisite", "names other courses")
         elif sum(a > b for a, b in steps) > 0.7 * len(steps):
             options = (header.option(column, r) for r in ("prerequisite", "required-by", "ignore"))
@@ -173,6 +211,21 @@ def _find_requisites(sample: Sample) -> None:
             sample.findings.refuse(header.row.line or None, f"{cause}: give {' or '.join(options)}")
         else:
             sample.use(column, "prerequisite", "names other courses")
+
+
+def _is_mostly_other(sample: Sample, column: int, links: Sequence[Link]) -> bool:
+    """Whether most cells name no course, as in a column of topics. The commonest may mean none."""
+    naming = {row for _, row in links}
+    texts = (
+        row.text(column)
+        for at, row in enumerate(sample.rows[: max(naming) + 50])
+        if at not in naming
+    )
+    others = sorted(Counter(text for text in texts if not is_nothing(text)).values())
+    is_category = len({named for named, _ in links}) == 1 and len(sample.cells(column)) == len(
+        sample.rows
+    )
+    return sum(others[:-1]) > len(naming) or is_category
 
 
 def columns_of_amounts(sample: Sample) -> list[int]:
@@ -224,7 +277,7 @@ def _weigh_the_rest(sample: Sample, column: int) -> None:
     if _names_seasons(sample, column):
         decide = sample.doubt if "offered" in header.columns else sample.use
         decide(column, "offered", "names seasons")
-    elif is_few and {yes_or_no(cell) for cell in cells} == {True, False}:
+    elif len(cells) < 5 and {yes_or_no(cell) for cell in cells - {"0", "1"}} == {True, False}:
         sample.doubt(column, "selected", "says yes or no of each course")
     elif is_few and "programme" not in header.columns and _may_be_programmes(sample, column):
         sample.doubt(column, "programme", "may name programmes")

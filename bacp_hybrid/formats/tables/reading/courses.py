@@ -46,7 +46,9 @@ class CourseReader:
             "latest": self._restrict,
             "status": self._status,
         }
-        self._roles = list(filter(table.layout.has, self._attributes | self._wider))
+        implied = {role for entry in table.layout.entries for role in entry.implied}
+        roles = self._attributes | self._wider
+        self._roles = [role for role in roles if table.layout.has(role) or role in implied]
 
     def course(self, entry: Entry, identity: Identity, placement: Placement) -> Course:
         """The course. A faulty cell is recorded and read as empty."""

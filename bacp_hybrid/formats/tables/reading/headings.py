@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 
-from bacp_hybrid.formats.tables.headers import meanings_of, role_of
-from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
+from bacp_hybrid.domain.numbers import exact
+from bacp_hybrid.formats.tables.headers import GRID, Role, meanings_of, role_of
+from bacp_hybrid.formats.tables.reading.layout import Entry, Header, Layout, Placed
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
-from bacp_hybrid.formats.tables.values import amount_in, typical
+from bacp_hybrid.formats.tables.values import amount_in, amount_text, typical, yes_or_no
 from bacp_hybrid.formats.tables.when import (
     When,
     heading,
@@ -47,7 +48,8 @@ def headings_in(body: Sequence[Placed]) -> dict[int, str]:
             words = [word for word in words_in(filled[0]) if word.kind != "filler"]
             if sorted(word.kind for word in words) == ["number", "unknown"]:
                 number, name = sorted(words, key=lambda word: word.kind)
-                if name.text in series or (number.value in (1, 100) and not courses):
+                is_first = number.value in (1, 100) or _hints(name.text) & {"year", "term"}
+                if name.text in series or (is_first and not courses):
                     series.setdefault(name.text, {})[at] = number.value
     return found | _in_unknown_words(
         series, body, has_terms=any(when(t).term for t in found.values())
@@ -62,13 +64,19 @@ def _in_unknown_words(
     found: dict[int, str] = {}
     has_terms |= bool(body) and "term" in body[0].header.columns
     for name, numbers in sorted(series.items(), key=lambda each: -len(each[1])):
-        hints = {each.role for each in meanings_of(name)}
+        hints = _hints(name)
         is_year = has_terms or ("year" in hints and "term" not in hints) or 100 in numbers.values()
         if len(numbers) > 1:
             noun = "Year" if is_year else "Term"
-            found |= {at: f"{noun} {n // 100 or n}" for at, n in numbers.items()}
+            # Levels 4, 5 and 6 are the three years of a British degree.
+            first = min(n // 100 or n for n in numbers.values()) if is_year else 1
+            found |= {at: f"{noun} {(n // 100 or n) - first + 1}" for at, n in numbers.items()}
             has_terms = True
     return found
+
+
+def _hints(word: str) -> set[Role]:
+    return {each.role for each in meanings_of(word)}
 
 
 def _time(label: str) -> When | None:
@@ -92,7 +100,7 @@ def apply_headings(stream: Stream, layout: Layout, findings: Findings) -> None:
     if not has_terms and len({(year, term) for _, year, term in under if term}) > 1:
         gives = "terms"
         for entry, year, term in under:
-            entry.implied = {"year": year, "term": term}
+            entry.implied |= {"year": year, "term": term}
     elif (has_terms or has_seasons) and not any(entry.text("year") for entry, _, _ in under):
         own = [
             (e, year, e.text("term" if has_terms else "offered")) for e, year, _ in under if year
@@ -103,13 +111,15 @@ def apply_headings(stream: Stream, layout: Layout, findings: Findings) -> None:
                 for column in header.columns.get("offered", ()):
                     header.assign(column, "term", "by its header")
             for entry, year, _ in own:
-                entry.implied = {"year": year}
+                entry.implied |= {"year": year}
     if gives:
         layout.obstacle = layout.obstacle or f"headings give its {gives}"
-        findings.warn(labels[0][0], f"headings such as {quoted(labels[0][1])} give the {gives}")
+        findings.warn(
+            labels[0][0], f"heading rows give the {gives}, from {quoted(labels[0][1])} on"
+        )
     for line, text in labels:
         if gives or has_terms:
-            findings.remarks.append((line, f"{quoted(text)} is a heading"))
+            findings.remarks.append((line, f"a heading, read as {quoted(text)}"))
         elif line > layout.headers[0].row.line:
             advice = "give each course's term in a Term column"
             findings.warn_once("heading", line, f"the heading {quoted(text)} is not read: {advice}")
@@ -144,3 +154,24 @@ def _under_headings(stream: Stream, *, has_years: bool) -> list[tuple[Entry, str
                 years = {0: f"Year {counted}"}
     is_running = not has_years and counted == 1 and not any(isinstance(t, str) for t in seen)
     return [(entry, "" if is_running else year, term) for entry, year, term in found]
+
+
+def marks_offerings(header: Header, columns: Sequence[int]) -> bool:
+    """Seasons with no years say when a course is offered, not when it is planned."""
+    return "year" not in header.columns and all(season_of(header.name(c)) for c in columns)
+
+
+def marked_terms(entry: Entry) -> dict[Role, str]:
+    """What a row's marks under headers such as Sem 1 and Sem 2 say of it."""
+    marked = {
+        heading(entry.header.name(column), 1): cell
+        for column in entry.header.columns[GRID]
+        if (cell := entry.row.text(column)) and yes_or_no(cell) is not False
+    }
+    amounts = [amount for cell in marked.values() if (amount := amount_in(cell)) is not None]
+    credits = {"credits": amount_text(exact(sum(amounts)))} if amounts else {}
+    if marks_offerings(entry.header, entry.header.columns[GRID]):
+        return {"offered": ", ".join(marked)} | (
+            {"credits": amount_text(max(amounts))} if amounts else {}
+        )
+    return {"term": " and ".join(marked)} | credits

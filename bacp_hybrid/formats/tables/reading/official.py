@@ -185,7 +185,7 @@ def read_periods(
     if restarts and highest > year.terms and not year_is_stated and highest <= 4:
         year = Year.infer(highest, set(), set(), quarters=False)
     starts = [_academic_year(w) for w in whens.values() if (w.year or 0) >= FIRST_CALENDAR_YEAR]
-    origin = min(starts, default=1)
+    origin = min(starts, default=_first_level(layout, whens))
     placements = [Placement()] * len(layout.entries)
     labels: dict[int, tuple[str, str]] = {}
     for at, time in whens.items():
@@ -236,13 +236,20 @@ def read_calendar(
     return style.calendar, min(periods) if is_whole and min(periods) <= style.year.terms else 1
 
 
+def _first_level(layout: Layout, whens: Mapping[int, When]) -> int:
+    """Levels 4, 5 and 6 are the years of a British degree. Under Year, 4 is the fourth."""
+    title = layout.headers[0].title("year")
+    first = min((time.year for time in whens.values() if time.year), default=1)
+    return first if first > 2 and title and role_of(title) != "year" else 1
+
+
 def _academic_year(time: When) -> int:
     return (time.year or 0) - (time.dated and time.term != "autumn")
 
 
 def _placement(time: When, year: Year, origin: int, restarts: bool) -> Placement:
     if time.span == WHOLE_YEAR:
-        period = None if time.year is None else (time.year - origin) * year.terms + 1
+        period = None if time.year is None else (_academic_year(time) - origin) * year.terms + 1
         if period is not None and not 1 <= period <= MAX_PERIODS:
             raise CellError("is in a year that is out of range")
         return Placement(period, year.teaching_terms, whole_year=True)

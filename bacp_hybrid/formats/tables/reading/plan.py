@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from bacp_hybrid.formats.common.text import PathLike
+from bacp_hybrid.formats.tables.headers import GRID
 from bacp_hybrid.formats.tables.reading.programmes import own_copies, read_programmes
 from bacp_hybrid.formats.tables.reading.references import Catalogue, Identity, loose
 from bacp_hybrid.formats.tables.reading.sample import BY_CELLS
@@ -53,7 +54,9 @@ def _choices(source: object) -> Choices:
     guessed = {
         column.header: column.role
         for column in source.account.columns
-        if column.why.startswith(BY_CELLS) and column.role and column.role not in ("term", "year")
+        if column.why.startswith(BY_CELLS)
+        and column.role
+        and column.role not in ("term", "year", GRID)
         if column.header != column.letter
     }
     return Choices(columns=guessed | dict(source.choices.columns))

@@ -10,7 +10,7 @@ from bacp_hybrid.formats.tables.reading.layout import Entry
 from bacp_hybrid.formats.tables.reading.references import Identity, loose
 from bacp_hybrid.formats.tables.sheet import Findings, quoted
 from bacp_hybrid.formats.tables.values import is_nothing, split_list
-from bacp_hybrid.formats.tables.words import vocabulary
+from bacp_hybrid.formats.tables.words import fold, vocabulary
 
 _EVERY_PROGRAMME = {"all", "both", "common", "shared", "*"}
 _BOTH = re.compile(r" (?:and|&|\+) ")
@@ -43,6 +43,8 @@ def read_programmes(
         keys[cell] = ["all"] if cell in cores else [loose(item).rstrip(".") for item in items]
         if cell in cores and loose(cell) not in _EVERY_PROGRAMME:
             findings.warn(line, f"{quoted(cell)} is read as the courses that all programmes share")
+        if len(alone) > 1 and vocabulary().means("elective", _without_course_word(cell)):
+            findings.warn(line, f"{quoted(cell)} is read as a programme of its own")
         for key, item in zip(keys[cell], items, strict=False):
             if key not in _EVERY_PROGRAMME:
                 names.setdefault(key, item)
@@ -62,11 +64,20 @@ def read_programmes(
     return every, rows
 
 
+def _without_course_word(cell: str) -> str:
+    """The bare word in "Core courses"."""
+    return " ".join(w for w in fold(cell[:100]).split() if not vocabulary().means("course", w))
+
+
 def _cores(entries: Sequence[Entry], identities: Sequence[Identity], separators: str) -> set[str]:
     """Cells such as "Core". One that shares a course with another programme is a programme."""
     words = vocabulary()
     cells = {entry.text("programme") for entry in entries}
-    cores = {cell for cell in cells if words.means("core", cell) or words.means("all", cell)}
+    cores = {
+        cell
+        for cell in cells
+        if _without_course_word(cell) in words.phrases("core") | words.phrases("all")
+    }
     if cores:
         uses = Counter(identity.id for identity in identities)
         rows = zip(entries, identities, strict=True)

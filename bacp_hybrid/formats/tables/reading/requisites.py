@@ -42,6 +42,7 @@ class Requisites:
     ) -> None:
         self._catalogue, self._resolve, self.findings = catalogue, resolve, findings
         self._reader = text.RequisiteReader(catalogue, table.languages)
+        self._first_line = table.layout.entries[0].row.line
         self._is_analytics = table.layout.is_analytics
         stated = table.choices.outside_courses or table.settings.values.get("outside_courses")
         self._outside_is_met = stated == "met"
@@ -160,6 +161,12 @@ class Requisites:
             names = listed(list(self._unlisted), 6)
             findings.warn(None, f"alternatives that are not in the table cannot be chosen: {names}")
         unknown, self._unknown, self._unlisted = self._unknown, [], {}
+        # A word that the first course shares with others is "none" in a language that we lack.
+        texts = [name for _, _, name in unknown]
+        for line, title, word in unknown[:1]:
+            if line == self._first_line and word.isalpha() and texts.count(word) > 1:
+                findings.warn(line, f"{title}: {quoted(word)} is taken to mean none")
+                unknown = [each for each in unknown if each[2] != word]
         if self._outside_is_met:
             if names := listed([quoted(name) for name in dict.fromkeys(u[2] for u in unknown)], 12):
                 findings.warn(None, f"requisites that are not in the table count as met: {names}")

@@ -9,8 +9,8 @@ from itertools import pairwise
 from bacp_hybrid.domain.numbering import is_slot
 from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.domain.statement import Course
-from bacp_hybrid.formats.tables.headers import Role, role_of
-from bacp_hybrid.formats.tables.reading.headings import apply_headings, headings_in
+from bacp_hybrid.formats.tables.headers import GRID, Role, role_of
+from bacp_hybrid.formats.tables.reading.headings import apply_headings, headings_in, marked_terms
 from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.sheet import SHEET_STRIDE, CellError, Findings, Row, Sheet, quoted
@@ -37,6 +37,8 @@ def _phrases(*kinds: str) -> re.Pattern[str]:
 def is_total(text: str) -> bool:
     """Whether the label is such as "Total", "Credits" or "Summe 2. Semester"."""
     words = fold(text[:200])
+    if len(words) > 2 and words in vocabulary().phrases("credits"):
+        return True
     if not _phrases("total").search(words) or re.search(r"\b[a-r]\d", words):
         return False
     rest = words_in(_phrases("total", "credits", "total-filler").sub("", words))
@@ -68,6 +70,11 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
     layout.entries = _without_sums(entries, findings)
     if not layout.entries:
         findings.refuse(top or None, "there are no courses below the header")
+    if any(e.text("year") for e in layout.entries) and not any(e.text("term") for e in entries):
+        title = quoted(layout.headers[0].title("year"))
+        findings.warn(
+            top or None, f"column {title} is ignored: a plan needs each course's term too"
+        )
     if sheet.delimiter:
         _review_widths(layout, sheet.delimiter, findings)
 
@@ -101,6 +108,10 @@ def _with_merges_filled(sheet: Sheet, layout: Layout) -> Iterator[Placed]:
 
 def _is_course(entry: Entry, layout: Layout, findings: Findings) -> bool:
     row = entry.row
+    if GRID in entry.header.columns:
+        entry.implied = marked_terms(entry)
+        if "term" in entry.implied:
+            layout.obstacle = "it has a column for each term"
     if setting := entry.text("setting"):
         layout.settings.append(Row(row.line, (setting, entry.text("value"))))
     names, filled = entry.names(), row.filled()
@@ -118,7 +129,9 @@ def _is_course(entry: Entry, layout: Layout, findings: Findings) -> bool:
         is_prose = (is_prose and not entry.text("name")) or (
             layout.is_analytics and not filled[0].isdigit()
         )
-        is_group = len(filled[0]) > 3 and vocabulary().means("core", filled[0])
+        # With a column for names, one cell that is neither a name nor like a code is a heading.
+        is_group = "name" in entry.header.columns and not entry.text("name")
+        is_group = is_group and not re.search(r"\d", filled[0]) and not filled[0].isupper()
         if is_prose or is_group or not fold(filled[0]) or not names or _FOOTNOTE.match(filled[0]):
             findings.warn(row.line, f"{quoted(filled[0])} is taken as a note, not a course")
             return False
@@ -179,6 +192,12 @@ def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry
         assert entry is not None
         name = next(filter(None, map(entry.text, ("id", "code", "course", "name"))), "")
         kind, rest = _opening(name) or _opening(entry.row.filled()[0]) or ("", name)
+        if (
+            not kind
+            and entry.text("name")[:1].islower()
+            and (titled := _opening(entry.text("name")))
+        ):
+            kind = titled[0]
         slot = slots.get(loose(entry.text("option-of"))) if slots else None
         is_option = (
             kind == "or" or joining or (selecting and not kind and not entry.text("credits"))
@@ -196,11 +215,22 @@ def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry
                 findings.refuse(
                     entry.row.line, f"{quoted(name)} does not show where its options end: {advice}"
                 )
-            if selecting and following and following.text("credits") and name.endswith(":"):
+            if selecting and following and following.text("credits"):
                 cause = "is one slot; the rows below it have credits, so they are planned as well"
                 findings.warn(entry.row.line, f"{quoted(name)} {cause}")
             kept.append(entry)
+        joining |= _drop_closing_or(entry)
     return kept
+
+
+def _drop_closing_or(entry: Entry) -> bool:
+    """Whether the row's code or name ends in "or", which is then taken out."""
+    for role in ("code", "course", "name"):
+        text, _, word = entry.text(role).rpartition(" ")
+        if text and 1 < len(word) < 6 and word.lower() in vocabulary().phrases("or"):
+            entry.row = _with_cell(entry.row, entry.header.columns[role][0], text.rstrip(" ,"))
+            return True
+    return False
 
 
 def _selected(entries: list[Entry], findings: Findings) -> list[Entry]:

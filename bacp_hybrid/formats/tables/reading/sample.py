@@ -113,7 +113,7 @@ class Sample:
             links += [(row, at) for row in others]
             naming, own = naming + bool(others), own + (at in found.values())
             by_number += bool(others) and all(len(name) < 3 and name.isdigit() for name in found)
-        if 3 * naming < len(filled) or naming == len(self._all_rows) or 2 * own > naming:
+        if 8 * naming < len(filled) or naming == len(self._all_rows) or 2 * own > naming:
             return []
         if 2 * by_number <= naming:
             return links

@@ -32,12 +32,14 @@ class Scale(NamedTuple):
     kinds: set[str]
 
     @property
+    def is_dense(self) -> bool:
+        """Whether its values follow each other with hardly a gap."""
+        return self.values[-1] - self.values[0] < 1.2 * len(self.values)
+
+    @property
     def counts_from_one(self) -> bool:
-        """Whether its values could be a plan's terms or years, with hardly a gap."""
-        first, last = self.values[0], self.values[-1]
-        return (first == 1 or first >= FIRST_CALENDAR_YEAR) and last - first < 1.2 * len(
-            self.values
-        )
+        """Whether its values could be a plan's terms or years."""
+        return self.is_dense and (self.values[0] == 1 or self.values[0] >= FIRST_CALENDAR_YEAR)
 
     @property
     def names_terms(self) -> bool:
@@ -118,6 +120,9 @@ def find_terms(sample: Sample) -> None:
         return [scale for column in columns if (scale := scale_of(sample, column))]
 
     free = scales([c for c in sample.free("year", "term") if _may_be_time(sample, c)])
+    # A column such as Classification may hold years after all, if its cells say so.
+    others = scales([c for c in sample.free("type", "group") if not _may_be_time(sample, c)])
+    free += [each for each in others if each.names_terms or each.kinds & {"class", "year"}]
     stated = sample.having("term") or [c for c, why in header.reasons.items() if why == SEASONS]
     years = scales(sample.having("year")) if "year" in header.columns else free
     for year, term in product(years, scales(stated) if stated else free):
@@ -151,13 +156,16 @@ def _are_year_and_term(sample: Sample, year: Scale, term: Scale) -> bool:
         (year.kinds | term.kinds) & {"both", "pair"}
         or year.kinds & {"term", "season"}
         or "year" in term.kinds
-        or not (year.counts_from_one and len(year.values) <= _MOST_YEARS)
+        or not (year.counts_from_one or (year.is_dense and _is_year(sample, year)))
+        or len(year.values) > _MOST_YEARS
         or term.values[-1] > _TERMS_IN_A_YEAR
         or not (term.counts_from_one or "season" in term.kinds or sample.header.role(term.column))
-        or not starts_again([(a, b) for a, b in order.values()])
     ):
         return False
     evidence = _evidence(sample, year, term)
+    if not starts_again([(a, b) for a, b in order.values()]):
+        first_terms = {a for a, b in order.values() if b == term.values[0]}
+        return _is_year(sample, year) and len(first_terms) > 1 and evidence in (_AGREES, _SORTED)
     is_crowded = len(order) > _COURSES_IN_A_FULL_TERM * len(term.values)
     return (
         evidence in (_AGREES, _SORTED)
@@ -171,7 +179,7 @@ def _weigh_as_year(sample: Sample, scale: Scale) -> None:
     term = scale_of(sample, sample.header.column("term"))
     is_few = not term or term.values[-1] <= _TERMS_IN_A_YEAR
     is_open = is_few and not (term and (_evidence(sample, term) or term.ranks == scale.ranks))
-    if is_open and scale.counts_from_one and (_evidence(sample, scale) or _is_year(sample, scale)):
+    if is_open and scale.is_dense and (_evidence(sample, scale) or _is_year(sample, scale)):
         sample.doubt(scale.column, "year", "may give the year of each term")
 
 

@@ -46,7 +46,11 @@ class RequisiteReader:
         return self._prose[text]
 
     def _read_prose(self, text: str) -> Reading:
-        if text == "0" or not text.strip("-–—_./ ") or fold(text) in self._words.phrases("none"):
+        if (
+            text == "0"
+            or not text.strip("-–—_./ []{}")
+            or fold(text) in self._words.phrases("none")
+        ):
             return Reading()
         from bacp_hybrid.formats.tables.requisite_text.grammar import parse
 
