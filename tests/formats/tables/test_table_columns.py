@@ -112,6 +112,20 @@ def test_years_under_other_names(read, clean, title, years):
     )
 
 
+def test_years_in_unknown_words_are_not_passed_over_quietly(read):
+    rows = [(*row, ("Eka", "Toka", "Kolmas")[row[3] - 1]) for row in DEGREE]
+    instance = read(table(["Code", "Credits", "Vuosi", "Term"], [0, 2, 8, 4], rows))
+    assert '"Vuosi" changes wherever the terms start again' in instance.warnings[0]
+
+
+@pytest.mark.parametrize(("credits", "periods"), [(5, 3), (20, 8)])
+def test_a_level_is_a_term_only_if_it_has_the_load_of_one(read, credits, periods):
+    rows = [(f"M{n}", credits, 1 + n // 6) for n in range(18)]
+    instance = read(table(["Code", "Credits", "Level"], range(3), rows))
+    assert instance.periods == periods
+    assert "--column Level=" in instance.warnings[0]
+
+
 def test_names_as_requisites_in_an_unknown_language(read):
     instance = read(
         "Przedmiot,ECTS,Wymagania\nLogika,6,brak\nRuch,4,brak\nBazy,5,Logika\nFale,5,Ruch\n"

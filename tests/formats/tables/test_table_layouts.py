@@ -95,6 +95,12 @@ def test_a_title_that_names_one_term_gives_no_plan(read):
     assert read("Fall 2026\nCode,Credits\nA,3\nB,3\n").official_plan is None
 
 
+def test_blocks_under_unknown_headings_get_a_warning(read):
+    instance = read(beside(f"Syksy,,,Kevät\n{TITLES}", 11, 12))
+    assert (len(instance.courses), instance.official_plan) == (4, None)
+    assert "side by side" in instance.warnings[0]
+
+
 def test_a_clean_copy_keeps_the_other_columns(read, tmp_path):
     instance = read("Code,Credits,Room\nFall\nA,3,North\nSpring\nB,3,South\n")
     write_table(instance, path := tmp_path / "out.csv", {"A": 2, "B": 1})
@@ -119,6 +125,10 @@ def test_or_may_close_a_row_or_open_a_name(read):
         ("B1", ""),
         ("C1", "Maps"),
     ]
+
+
+def test_operations_research_is_no_alternative(read):
+    assert len(read("Name,Credits\nIntroduction to OR,3\nOR Methods,3\nLaw,3\n").courses) == 3
 
 
 def test_marks_under_seasons_are_offerings(read):

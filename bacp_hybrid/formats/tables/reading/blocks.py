@@ -157,7 +157,7 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
             in_outcomes = section in SECTIONS[2:] and not above
         elif above:
             layout.preamble += [row] if row.line % SHEET_STRIDE else []
-            if all(map(heading, filled)) or (not filled[1:] and not filled[0].startswith("#")):
+            if any(map(heading, filled)) or (not filled[1:] and not filled[0].startswith("#")):
                 layout.body += _split(row, blocks)
         elif in_outcomes:
             layout.outcomes.append(row)

@@ -70,7 +70,12 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
     layout.entries = _without_sums(entries, findings)
     if not layout.entries:
         findings.refuse(top or None, "there are no courses below the header")
-    if any(e.text("year") for e in layout.entries) and not any(e.text("term") for e in entries):
+    has_terms = any(entry.text("term") for entry in entries)
+    if not has_terms and any(lane for _, _, lane in body):
+        findings.warn(
+            top, "blocks stand side by side, but no headings that are known give their terms"
+        )
+    if not has_terms and any(entry.text("year") for entry in entries):
         title = quoted(layout.headers[0].title("year"))
         findings.warn(
             top or None, f"column {title} is ignored: a plan needs each course's term too"
@@ -166,9 +171,9 @@ def _fill_down(entries: Sequence[Entry], role: Role, findings: Findings) -> None
 def _opening(text: str) -> tuple[str, str] | None:
     """("or", "MAP 111") for "or MAP 111", and ("select", "") for "Select one of the following"."""
     word, _, rest = text.partition(" ")
-    # OR 101 is a course in operations research.
-    is_code = not word.islower() and (len(word) == 1 or rest[:1].isdigit())
-    if len(word) < 6 and not is_code and vocabulary().means("or", word):
+    # OR 101 and OR Methods are courses in operations research, so capitals need a code after them.
+    is_link = word.islower() or (len(word) > 1 and (not rest or re.match(r"[^\W\d]+\W?\d\d", rest)))
+    if len(word) < 6 and is_link and vocabulary().means("or", word):
         return "or", rest.strip()
     if text[:1] == "或":
         return "or", text[1:].strip()
@@ -227,7 +232,8 @@ def _drop_closing_or(entry: Entry) -> bool:
     """Whether the row's code or name ends in "or", which is then taken out."""
     for role in ("code", "course", "name"):
         text, _, word = entry.text(role).rpartition(" ")
-        if text and 1 < len(word) < 6 and word.lower() in vocabulary().phrases("or"):
+        is_link = word.islower() or text[-1:].isdigit()  # not "Introduction to OR"
+        if text and is_link and 1 < len(word) < 6 and word.lower() in vocabulary().phrases("or"):
             entry.row = _with_cell(entry.row, entry.header.columns[role][0], text.rstrip(" ,"))
             return True
     return False

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from bacp_hybrid.formats.tables.reading.sample import BY_HEADER, SEASONS, Sample
 from bacp_hybrid.formats.tables.sheet import CellError
+from bacp_hybrid.formats.tables.values import amount_in, typical
 from bacp_hybrid.formats.tables.when import (
     FIRST_CALENDAR_YEAR,
     dialect_of,
@@ -16,7 +17,7 @@ from bacp_hybrid.formats.tables.when import (
 from bacp_hybrid.formats.tables.year import SEASON_ORDER
 
 _MOST_TERMS, _MOST_YEARS, _TERMS_IN_A_YEAR = 24, 7, 4
-_COURSES_IN_A_FULL_TERM = 8
+_COURSES_IN_A_FULL_TERM, _CREDITS_IN_A_FULL_TERM = 8, 45
 _AGREES = "agrees with the requisites"
 _SORTED = "counts up through the table"
 _EVEN = "splits the courses into even loads"
@@ -77,7 +78,7 @@ def scale_of(sample: Sample, column: int | None) -> Scale | None:
             ranks[cell] = rank // 100 if rank in range(100, 1000, 100) else rank
             kinds |= {"year"} if ranks[cell] != term else set()
     values = sorted(set(ranks.values()))
-    if sum(cell in ranks for cell in filled) < 0.9 * len(filled) or not values[1:]:
+    if sum(cell in ranks for cell in filled) < 0.8 * len(filled) or not values[1:]:
         return None
     return Scale(column, [ranks.get(row.text(column)) for row in sample.rows], values, kinds)
 
@@ -139,6 +140,20 @@ def find_terms(sample: Sample) -> None:
             _weigh_as_year(sample, scale)
         else:
             _weigh_as_term(sample, scale)
+    _doubt_where_terms_restart(sample)
+
+
+def _doubt_where_terms_restart(sample: Sample) -> None:
+    """Years in words that we lack still change just where the terms start again."""
+    term = scale_of(sample, sample.header.column("term"))
+    if not term or term.values[-1] > _TERMS_IN_A_YEAR or sample.having("year"):
+        return
+    restarts = {at for at, (a, b) in enumerate(pairwise(term.ranks)) if a and b and a > b}
+    for column in sample.free("type", "group") if restarts else ():
+        cells = pairwise(row.text(column) for row in sample.rows)
+        changes = {at for at, (a, b) in enumerate(cells) if a != b}
+        if restarts <= changes and len(changes) <= min(len(restarts) + 2, 0.6 * len(sample.rows)):
+            sample.doubt(column, "year", "changes wherever the terms start again")
 
 
 def _may_be_time(sample: Sample, column: int) -> bool:
@@ -187,7 +202,11 @@ def _weigh_as_term(sample: Sample, scale: Scale) -> None:
     column, evidence = scale.column, _evidence(sample, scale)
     is_hinted = "term" in sample.hints(column)
     courses = len(sample.cells(column)) / len(scale.values)
-    is_year = len(scale.values) <= 5 and courses > _COURSES_IN_A_FULL_TERM
+    credits = (amount_in(row.text(sample.header.column("credits"))) for row in sample.rows)
+    is_long = courses > _COURSES_IN_A_FULL_TERM or (
+        _is_year(sample, scale) and courses * typical(credits) > _CREDITS_IN_A_FULL_TERM
+    )
+    is_year = len(scale.values) <= 5 and is_long
     is_year |= bool(scale.kinds & {"year", "class"}) or (_is_year(sample, scale) and not is_hinted)
     if scale.names_terms or ("pair" in scale.kinds and evidence):
         sample.use(column, "term", "names terms")
