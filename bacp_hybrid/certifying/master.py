@@ -41,7 +41,7 @@ class Master:
     def __init__(
         self, problem: Problem, groups: Sequence[Group], floors: Ints, breach: float
     ) -> None:
-        self._problem, self._groups, self._breach = problem, groups, breach
+        self._problem, self._groups = problem, groups
         self._lp = pywraplp.Solver.CreateSolver("GLOP")
         self._objective = self._lp.Objective()
         self._shares = [self._column(cost) for cost in problem.penalty.ravel().tolist()]
@@ -70,6 +70,8 @@ class Master:
         self.floors = np.array(
             [self._constraint(f, np.inf, none, 1, [1]) for f in useful], np.int64
         )
+        # One column for all later rows: GLOP starts afresh if rows and columns arrive together.
+        self._shortfall = self._column(breach)
         self.rows: dict[Hashable, Row] = {}
         self._counts: tuple[Count, ...] = ()
         self._patterns: list[dict[bytes, tuple[Ints, pywraplp.Variable]]] = [{} for _ in groups]
@@ -153,7 +155,10 @@ class Master:
         return Solution(answer.objective_value, np.array(answer.dual_value), shares)
 
     def _add_row(self, meaning: Need | Count | None, placements: Ints, least: int) -> None:
-        index = self._constraint(least, np.inf, placements, 1, [self._breach])
+        """Needs can always be met, by each course in its first term. Other rows may not be."""
+        index = self._constraint(least, np.inf, placements, 1, ())
+        if not isinstance(meaning, Need):
+            self._constraints[index].SetCoefficient(self._shortfall, 1)
         self.rows[meaning] = Row(meaning, placements, least, index)
 
     def _column(self, cost: float) -> pywraplp.Variable:
