@@ -64,6 +64,7 @@ def test_a_proof_of_version_1_verifies():
         (with_part(courses="0 " * 8_000_000), "more than 8,000,000 numbers"),
         (with_part(groups=[{"curricula": "0", "classes": ["0 1"]}]), "are not its courses"),
         (with_prices(weights=["3"]), "counted more than once"),
+        (with_part(curricula=""), "counted more than once"),
         (with_prices(rows=["need 1 0 0 1 1"]), "a requisite that the instance does not have"),
         (with_prices(rows=["moves -1"]), "multiplier is negative"),
         (with_prices(rows=["case 1 1"]), "no such count"),

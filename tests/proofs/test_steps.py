@@ -18,7 +18,7 @@ from bacp_hybrid.proofs.verifier.patterns import Choice, Owner, cheapest
 from bacp_hybrid.proofs.verifier.prices import Pricing, ordered_courses
 from bacp_hybrid.proofs.verifier.verifying import Verifier, remaining_cases
 from tests.properties import brute_force
-from tests.properties.tiny_instances import ROUNDS, tiny_instances
+from tests.properties.tiny_instances import ROUNDS, tiny_instance, tiny_instances
 
 
 def _verifier(instance, objective):
@@ -73,16 +73,29 @@ def _holds(case, terms):
     )
 
 
+# Rules that change each other's meaning.
+TOGETHER = [
+    *(["spans", rule] for rule in ("corequisites", "strict_corequisites", "consecutive_pairs")),
+    *(["spans", rule] for rule in ("closeness", "apart_pairs", "undesired_periods", "sequences")),
+    *(["spans", rule] for rule in ("alternatives", "credit_standing", "max_shift")),
+    *(["completed_courses", rule] for rule in ("alternatives", "credit_standing", "closeness")),
+    *(["after_all", rule] for rule in ("prerequisites", "strict_corequisites", "alternatives")),
+    *(["late_start", "year_of_study"], ["closed_period", "zero_credits"]),
+    *(["shared_free", "sequences"], ["curricula", "credit_standing"]),
+]
+
+
 def test_every_valid_plan_fits_the_model_and_scores_the_same():
-    for instance in tiny_instances("model", each=1, mixed=60):
+    pairs = (tiny_instance(seed, rules) for rules in TOGETHER for seed in range(8 * ROUNDS))
+    for instance in (*tiny_instances("model", each=1, mixed=30), *pairs):
         for objective in OBJECTIVES:
             verifier = _verifier(instance, objective)
             model, ordered = verifier.model, verifier.root and ordered_courses(verifier.root)
             everything = range(len(model.curricula)), range(len(model.credits))
             plans = brute_force.valid_plans(instance)
-            for plan in plans[:: len(plans) // 8 + 1]:
+            for plan in plans[:: len(plans) // 5 + 1]:
                 terms = _terms(verifier, plan)
-                assert _holds(verifier.root, terms), instance.name
+                assert verifier.root.within((c, 1 << t) for c, t in enumerate(terms)), instance.name
                 assert all(terms[b] - terms[a] >= lag for a, b, lag in model.arcs), instance.name
                 together = (
                     (a, b) for a, b in product(everything[1], repeat=2) if terms[a] == terms[b]
@@ -92,6 +105,14 @@ def test_every_valid_plan_fits_the_model_and_scores_the_same():
                     _part_cost(model, terms, *everything) + model.offset, model.denominator
                 )
                 assert score == brute_force.score(instance, plan, objective), instance.name
+                for k in everything[0]:
+                    part = Part((k,), (), _part_cost(model, terms, [k], []) + 1, (), (), ())
+                    rooms = zip(
+                        verifier.first_case(part).rooms(k), _loads(model, terms, k), strict=True
+                    )
+                    assert all(r.least_load <= load <= r.most_load for r, load in rooms), (
+                        instance.name
+                    )
 
 
 def _some(items, random):
