@@ -25,8 +25,8 @@ LEVELS = (
     (16, 0.1, False),
     (16, 0.1, True),
 )
-MOST_PLACEMENTS, MOST_COURSES = 30_000, 3_000
-MOST_COUNTING_STEPS = 200
+MOST_PLACEMENTS, MOST_COURSES, MOST_LINKS = 30_000, 3_000, 100_000
+MOST_COUNTING_STEPS = 300
 SHARE_FOR_SEARCH = 0.7  # of the time left; the rest is for verifying what was found
 
 
@@ -39,18 +39,14 @@ def attempts(
     on_plan: Callable[[Plan], None],
 ) -> Iterator[Stored]:
     """Parts with bounds up to the target. `on_plan` gets any plan that scores below it."""
-    if (
-        budget.spent
-        or piece.problem.allowed.size > MOST_PLACEMENTS
-        or piece.problem.size > MOST_COURSES
-    ):
+    if budget.spent or not _is_within_reach(piece.problem):
         return
     ordered = never_together(piece.problem)
     piece = replace(piece, problem=(problem := without_implied_arcs(piece.problem)))
     if (root := first_case(problem, target, floors)) is None:
         yield piece.part(target, ["empty"])
         return
-    if problem.goal == "peak" and Crowding.suits(problem):
+    if problem.goal != "cost" and Crowding.suits(problem):
         brief = budget.portion(budget.left / 4)
         yield from filter(None, [crowded_tree(piece, root, target, MOST_COUNTING_STEPS, brief)])
 
@@ -78,23 +74,33 @@ def attempts(
         return
 
     pricer, priced = max(reversed(found), key=lambda each: round(each[1].value, 1))
-    reached, stride = max(priced.bound, int(floors.sum())), 1
+    reached, stride = max(priced.bound, int(floors.sum())), 0
     with suppress(TooHard):
-        while reached < target:
-            bound = target if problem.goal == "peak" else min(reached + stride, target)
-            case, search = first_case(problem, bound, floors), budget.left * SHARE_FOR_SEARCH
+        while reached < target and not budget.spent:
+            # First the target at one go. If that takes too long, ever longer steps towards it.
+            bound = min(reached + stride, target) if stride else target
+            last_try = problem.goal == "peak" or stride or bound == reached + 1
+            search = budget.portion(budget.left * SHARE_FOR_SEARCH * (1 if last_try else 0.5))
+            case = first_case(problem, bound, floors)
             assert case is not None
             try:
-                part = closing_tree(pricer, case, bound, priced, budget.portion(search))
+                part = closing_tree(pricer, case, bound, priced, search)
             except Counterexample as example:
                 on_plan(example.plan)
                 target = 0 if problem.goal == "peak" else score(problem, example.plan) or 0
                 continue
             LOG.debug("the tree for %d has %s steps", bound, part and len(part["tree"]))
-            if part is None:
+            if part:
+                yield part
+                reached = bound
+            elif last_try:
                 return
-            yield part
-            reached, stride = bound, 4 * stride
+            stride = max(1, 4 * stride)
+
+
+def _is_within_reach(problem: Problem) -> bool:
+    sized = problem.allowed.size <= MOST_PLACEMENTS and problem.size <= MOST_COURSES
+    return sized and len(problem.memberships[0]) * problem.periods <= MOST_LINKS
 
 
 def _groupings(

@@ -36,14 +36,17 @@ def crowded_tree(
     while cases:
         if (case := cases.pop()) is None:
             tree.append("empty")
-        elif run := crowding.overflow(case):
-            tree.append(f"blocks {piece.curricula[run[0]]} {text(run[1:])}")
-        elif len(tree) > most_steps or budget.spent or not (best := crowding.best_split(case)):
+        elif leaf := crowding.leaf(case, piece.curricula):
+            tree.append(leaf)
+        elif len(tree) > most_steps or budget.spent:
             return None
+        elif split := _by_lightest(piece, case) or (
+            (best := crowding.best_split(case)) and _by_count(piece, case, best[0])
+        ):
+            tree.append(split[0])
+            cases += [split[2], split[1]]
         else:
-            step, first, second = _by_count(piece, case, best[0])
-            tree.append(step)
-            cases += [second, first]
+            return None
     return piece.part(bound, tree)
 
 
@@ -63,16 +66,19 @@ def closing_tree(
         if case is None or case.floors.sum() > case.budget:
             tree.append("empty")
             continue
-        if crowding and (run := crowding.overflow(case)):
-            tree.append(f"blocks {piece.curricula[run[0]]} {text(run[1:])}")
+        if crowding and (leaf := crowding.leaf(case, piece.curricula)):
+            tree.append(leaf)
             continue
-        crowded, overflows = (crowding and crowding.best_split(case)) or (None, False)
-        if crowded and overflows:
+        crowded, closes = (crowding and crowding.best_split(case)) or (None, False)
+        if crowded and closes:
             split: Split | None = _by_count(piece, case, crowded)
         else:
             priced, solution = pricer.price(case, priced, budget)
             closed, affordable = priced.bound > case.budget, priced.affordable(case.budget)
-            if closed or (not crowding and affordable.sum() < WORTH_NARROWING * case.allowed.sum()):
+            if closed or (
+                root.problem.goal == "cost"
+                and affordable.sum() < WORTH_NARROWING * case.allowed.sum()
+            ):
                 tree.append(f"{'prices' if closed else 'narrow'} {len(tables)}")
                 tables.append(pricer.stored(case, priced))
                 characters += len(str(tables[-1]))
@@ -91,13 +97,8 @@ def _split(
     pricer: Pricer, case: Case, shares: Floats, bound: int, crowded: Count | None
 ) -> Split | None:
     problem, named = case.problem, pricer.piece.curricula
-    open_loads = np.flatnonzero(case.lightest[:, 0] < case.lightest[:, 1])
-    if problem.goal == "range" and len(open_loads):
-        k = int(open_loads[0])
-        middle = int(case.lightest[k].sum()) // 2
-        light = replace(case, lightest=_changed(case.lightest, (k, 1), middle))
-        heavy = replace(case, lightest=_changed(case.lightest, (k, 0), middle + 1))
-        return f"lightest {named[k]} {middle}", light, heavy
+    if split := _by_lightest(pricer.piece, case):
+        return split
     if count := _most_fractional(pricer, shares):
         return _by_count(pricer.piece, case, crowded or count)
     plan = shares.argmax(axis=1)
@@ -117,6 +118,18 @@ def _split(
         if case.allowed[course].sum() > 1:
             return _by_count(pricer.piece, case, Count((course,), plan[course], plan[course], 0))
     return None
+
+
+def _by_lightest(piece: Piece, case: Case) -> Split | None:
+    """Under the range, loads have no limits of their own until the lightest one is known."""
+    open_loads = np.flatnonzero(case.lightest[:, 0] < case.lightest[:, 1])
+    if case.problem.goal != "range" or not len(open_loads):
+        return None
+    k = int(open_loads[0])
+    middle = int(case.lightest[k].sum()) // 2
+    light = replace(case, lightest=_changed(case.lightest, (k, 1), middle))
+    heavy = replace(case, lightest=_changed(case.lightest, (k, 0), middle + 1))
+    return f"lightest {piece.curricula[k]} {middle}", light, heavy
 
 
 def _changed(values: Ints, place: int | tuple[int, int], value: int) -> Ints:

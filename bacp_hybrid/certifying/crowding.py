@@ -7,6 +7,7 @@ import numpy as np
 
 from bacp_hybrid.bounds.packing import block_sizes
 from bacp_hybrid.certifying.cases import Case, Count
+from bacp_hybrid.certifying.pieces import text
 from bacp_hybrid.problem.compiled import Floats, Ints, Problem
 
 MOST_ENTRIES = 3_000_000
@@ -28,21 +29,23 @@ class Crowding:
     @staticmethod
     def suits(problem: Problem) -> bool:
         entries = problem.allowed.size * (len(problem.memberships[0]) + problem.size)
-        return problem.goal != "cost" and 0 < entries <= MOST_ENTRIES
+        return 0 < entries <= MOST_ENTRIES
 
-    def overflow(self, case: Case) -> tuple[int, int, int, int] | None:
-        """A curriculum, a run of terms, and a size of block of which the run cannot hold all."""
+    def leaf(self, case: Case, named: Ints) -> str | None:
+        """The step for a run of terms that overflows, or cannot be filled, if there is one."""
         first, last = _windows(case)
-        for curriculum, courses in enumerate(self._problem.curricula):
-            for size in self._blocks[curriculum]:
+        for k, courses in enumerate(self._problem.curricula):
+            for size in self._blocks[k]:
                 table = self._by_window(courses, first[None], last[None], size)
-                excess = _excess(table, case.loads[1][curriculum] // size)[0]
-                if excess.max() > 0:
-                    return curriculum, *divmod(int(excess.argmax()), len(excess)), size
+                if (excess := _excess(table, case.loads[1][k] // size)[0]).max() > 0:
+                    return f"blocks {named[k]} {text(divmod(excess.argmax(), len(excess)))} {size}"
+            table = self._by_window(courses, first[None], last[None])
+            if (lack := _lack(table, case.loads[0][k])[0]).max() > 0:
+                return f"minimum {named[k]} {text(divmod(lack.argmax(), len(lack)))}"
         return None
 
     def best_split(self, case: Case) -> tuple[Count, bool] | None:
-        """The split after which both cases are most crowded, and whether one of them overflows."""
+        """The split after which both cases are most crowded, and whether one of them closes."""
         first, last = _windows(case)
         course, term = np.nonzero(case.allowed & (np.arange(case.problem.periods) < last[:, None]))
         if not len(course):
@@ -59,16 +62,18 @@ class Crowding:
         return Count((int(course[best]),), 0, int(term[best]), 0), fails
 
     def _pressure(self, case: Case, first: Ints, last: Ints) -> tuple[Floats, Floats]:
-        """For each row of windows: how full the terms are if courses spread evenly over them."""
+        """For each row of windows: how near their limits the loads are if courses spread evenly."""
         terms = np.arange(self._problem.periods)
         inside = (terms[:, None, None] <= terms) & (terms <= terms[None, :, None])
         spread = (inside / inside.sum(axis=2, keepdims=True).clip(min=1)).reshape(-1, len(terms))
         pressure, fails = np.zeros(len(first)), np.zeros(len(first))
-        for courses, room in zip(self._problem.curricula, case.loads[1], strict=True):
+        for courses, least, room in zip(self._problem.curricula, *case.loads, strict=True):
             table = self._by_window(courses, first, last)
             loads = table.reshape(len(table), -1) @ spread
-            pressure += ((loads / room.clip(min=1)) ** SHARPNESS).sum(axis=1)
+            strain = np.maximum(loads / room.clip(min=1), least / loads.clip(min=1 + least / 2))
+            pressure += (strain**SHARPNESS).sum(axis=1)
             fails = np.maximum(fails, _excess(table, room).max(axis=(1, 2)) > 0)
+            fails = np.maximum(fails, _lack(table, least).max(axis=(1, 2)) > 0)
         return pressure + 1e-12, fails
 
     def _by_window(self, courses: Ints, first: Ints, last: Ints, size: int = 1) -> Floats:
@@ -92,3 +97,11 @@ def _excess(table: Floats, room: Ints) -> Floats:
     running = room.cumsum()
     excess: Floats = np.triu(confined - (running - (running - room)[:, None]))
     return excess
+
+
+def _lack(table: Floats, least: Ints) -> Floats:
+    """[row, first, last]: what the run must hold, less the credits that can be in it."""
+    able = table.cumsum(axis=1)[:, :, ::-1].cumsum(axis=2)[:, :, ::-1].transpose(0, 2, 1)
+    running = least.cumsum()
+    lack: Floats = np.triu(running - (running - least)[:, None] - able)
+    return lack

@@ -73,7 +73,7 @@ class Pricer:
             if (solution := master.solve(budget, dual=changed)) is None:
                 break
             cost = solution.value + self._constant(case)
-            hopeless = cost <= (best.bound if thorough else case.budget) + 1e-6
+            hopeless = cost <= (best.bound if thorough else case.budget) * self._costed + 1e-6
             added = 0
             for share in () if hopeless else STEP_SHARES if self._costed else (1.0,):
                 centre = np.pad(best.duals, (0, master.size - len(best.duals)))
@@ -103,7 +103,10 @@ class Pricer:
                     rows.append(("moves", value, ""))
         weights = self._weights(duals)
         by_group = (weights[group.curricula] for group in self.groups)
-        return stored_prices(UNIT, by_group, (duals[each] for each in master.linking), rows)
+        prices = (duals[each] for each in master.linking)
+        if self._costed:
+            return stored_prices(UNIT, by_group, prices, rows)
+        return stored_prices(UNIT * (case.budget + 1), by_group, prices, rows) | {"unit": 1}
 
     def _weights(self, duals: Floats) -> Floats:
         """By curriculum: the share of its cost that patterns bear. Its floor bears the rest."""
@@ -112,8 +115,6 @@ class Pricer:
 
     def _constant(self, case: Case) -> int:
         """What the case costs that the master does not see."""
-        if not self._costed:
-            return int(case.floors.sum())
         first, second, cost = self._problem.apart.T
         return int(cost[(case.allowed[first] | case.allowed[second]).sum(axis=1) == 1].sum())
 
@@ -141,7 +142,10 @@ class Pricer:
                 np.subtract.at(placing.ravel(), row.placements, duals[row.number])
         placing = np.where(case.allowed, placing, np.inf)
         least = placing.min(axis=1)
-        return Priced(duals, value + least.sum(), placing - least[:, None]), added
+        value += least.sum()
+        if not self._costed and value > 0.5 / UNIT:  # prices with no costs can be scaled at will
+            value = np.inf
+        return Priced(duals, value, placing - least[:, None]), added
 
     def _offer(
         self, index: int, bounds: Bounds, term: int, patterns: Ints, solution: Solution | None
