@@ -44,6 +44,8 @@ PLAIN = {
     "A1 or (B1 and C1)": "Either A1 or both B1 and C1 ¦ A1, or B1 and C1",
     "(A1 and B1) or (A1 and C1) or (B1 and C1)": "Two of A1, B1, C1",
     "MATH 101 and MATH 102": "MATH 101, 102 ¦ math101 and 102 ¦ MATH 101 MATH 102",
+    "A1": "A1 must be completed before this course",
+    "STAT 101 or MATH 101": "STAT/MATH 101",
     "MATH 20A or MATH 20B": "MATH 20A or 20B ¦ MATH 20A/B",
     "Calculus I and Calculus II": "Calculus I and II",
     "61.03 and 61.08": "61.03-61.08",
@@ -56,6 +58,8 @@ PLAIN = {
     "Senior Design or BİL203": "Senior Design veya BİL203",
     f"A1{MAY}": "A1 (may be taken concurrently) ¦ Credit or concurrent registration in A1"
     " ¦ A1 or concurrent enrollment ¦ A1, or concurrent registration in A1 ¦ Corequisite: A1"
+    " ¦ Concurrent registration or credit in A1 ¦ Concurrent enrollment in or completion of A1"
+    " ¦ A1, or concurrent enrollment required"
     " ¦ A1 (puede cursarse simultáneamente) ¦ A1 (kann parallel belegt werden) ¦ A1（可同时修读）",
     f"A1 and B1{MAY}": "A1 and credit or concurrent enrollment in B1 ¦ A1 and B1 (concurrent)",
     f"A1{MAY} and B1{MAY}": "A1 and B1, both of which may be taken concurrently"
@@ -69,7 +73,12 @@ NOTED = {
     " ¦ A1 and consent of instructor ¦ A1; B1 recommended ¦ A1. Recommended: B1; C1"
     " ¦ A1. Majors only. ¦ A1 or placement test ¦ A1 o permiso del profesor ¦ A1; B1 empfohlen"
     " ¦ A1, B1 (recommended) ¦ A1 required, B1 recommended ¦ A1 dengan nilai minimal C"
-    " ¦ A1或经教师同意 ¦ A1 or another calculus course ¦ A1 (Knots at Sea)",
+    " ¦ A1或经教师同意 ¦ A1 or another calculus course ¦ A1 (Knots at Sea)"
+    " ¦ A course in knots (A1) ¦ knots (A1 or equivalent) ¦ A1 and a reading knowledge of Welsh"
+    " ¦ A1; two years of work experience ¦ A1 y experiencia laboral ¦ A1. Nautical Majors"
+    " ¦ A1. May be repeated for up to 6 credits. ¦ A1; enrollment in the MBA, MNS, or MS program"
+    " ¦ A1. Recommended: a second course, i.e., B1",
+    "A1 or B1": "A1 or B1, preferably both",
     "": "A1, B1, and C1 are recommended ¦ Se recomienda A1 y B1 ¦ Graduate standing",
 }
 GUESSED = {
@@ -86,10 +95,13 @@ SHOWN = {
     " ¦ No haber cursado A1 ¦ No credit for A1 ¦ !A1 ¦ Students who have not taken A1 ¦ No A1"
     " ¦ A course in statistics ¦ 9 hours of biology ¦ All Prof. Subj. ¦ 80% of the degree ¦ Calclus"
     " ¦ Any 100-level course ¦ Fall 2026 ¦ Industrial Placement ¦ Senior Thesis"
-    " ¦ Two years of college German",
+    " ¦ Two years of college German ¦ Varies by topic ¦ Knowledge of statistics ¦ Major Project"
+    " ¦ A course in knots (not A1) ¦ The writing requirement ¦ Two years of work in chemistry",
     "A1": "A1; not B1 ¦ A1, but not B1 ¦ A1 (not with B1) ¦ A1 or junior standing ¦ A1 and Optics"
-    " ¦ A1. May not be taken concurrently with B1. ¦ A1 and not B1",
-    "A1 and B1": "A1 tai B1",
+    " ¦ A1. May not be taken concurrently with B1. ¦ A1 and not B1"
+    " ¦ A1. Must be taken before B1. ¦ A1. Take it prior to enrollment in B1.",
+    "A1 and B1": "A1 tai B1 ¦ A course in knots (A1, B1)",
+    "A1 or B1": "Two courses in knots (A1 or B1) ¦ 6 hours of knots (A1 or B1)",
 }
 
 
@@ -125,7 +137,11 @@ STANDINGS = {
     " ¦ Telah lulus 120 SKS ¦ almeno 120 CFU ¦ 120+ credits ¦ 61.03-CRED120"
     " ¦ 120 credits including A1",
     Standing(year=3): "Junior standing ¦ 3rd Year Standing ¦ Junior or senior standing ¦ Year 3"
-    " ¦ tercer año ¦ 3. sınıf ¦ 大三 ¦ 三年级以上 ¦ Junior standing in Art and Design ¦ 3ème année",
+    " ¦ tercer año ¦ 3. sınıf ¦ 大三 ¦ 三年级以上 ¦ Junior standing in Art and Design ¦ 3ème année"
+    " ¦ Junior, senior, or graduate standing ¦ Juniors and seniors only ¦ Third or fourth year"
+    " ¦ Junior standing in the College of Media",
+    Standing(year=2): "Not open to freshmen ¦ Completion of the first year"
+    " ¦ Sophomore, junior, senior ¦ Sophomore or junior or above",
     Standing(after_all=True): "TODAS ¦ All courses ¦ All Subjects ¦ alle Module ¦ tüm dersler",
 }
 
@@ -139,6 +155,16 @@ def test_alternatives_that_differ_in_standing_are_shown():
     reading = read("A1 and 60 credits, or B1 and 30 credits")
     assert (str(reading), reading.standing.credits) == ("A1 or B1", 30)
     assert [each.cause for each in reading.unclear] == ["choice"]
+
+
+def test_a_list_of_years_that_leaves_out_the_last_is_shown():
+    reading = read("Sophomore or junior standing")
+    assert (reading.standing, len(reading.unclear)) == (Standing(year=2), 1)
+
+
+def test_levels_are_shown_whole_and_not_taken_for_titles():
+    text = "Any 100 or 200-level course"
+    assert read(text).unclear == ((text, "unnamed"),)
 
 
 def test_courses_outside_the_table():
@@ -206,7 +232,7 @@ def test_no_course_of_a_real_catalogue_is_dropped_without_a_word():
             assert code in said, text
         for number in re.findall(r"\b\d{3}\b", text):
             assert number in said, text
-    assert sum(not reading.unclear for _, reading in found) > 0.82 * len(found)
+    assert sum(not reading.unclear for _, reading in found) > 0.837 * len(found)
 
 
 @needs_shared_data

@@ -9,10 +9,11 @@ from bacp_hybrid.formats.tables.requisite_text.tokens import JOINS, Token
 MAX_DEPTH = 12
 TIMING_CUES = frozenset({"may", "must", "concurrent", "enrolment"})
 _IDLE = TIMING_CUES | {"filler", "within", "student", "required", "none", "or-better"}
-_IDLE |= {"one-of", "two-of", "both"}
+_IDLE |= {"one-of", "two-of", "both", "ahead"}
+_BROADER = {"audience": "note", "ahead": "filler"}
 _HARMLESS = frozenset({"note", "consent", "grade", "waiver"})
 _COURSEWORK = frozenset(
-    {"course", "credits", "earned", "term", "year", "background", "vague", "all"}
+    {"course", "credits", "earned", "term", "year", "background", "several", "vague", "all"}
 )
 _LEVELS = {"stop": "STOP", "semicolon": "SEMICOLON", "comma": "COMMA"}
 
@@ -38,7 +39,7 @@ class Phrase:
     type = "PHRASE"
 
     def __post_init__(self) -> None:
-        self.kinds = {token.kind for token in self.tokens}
+        self.kinds = {_BROADER.get(token.kind, token.kind) for token in self.tokens}
         if {"none", "named"} <= self.kinds:  # "no MATH 101"
             self.kinds.add("not")
 
@@ -125,12 +126,17 @@ def sense_of(phrase: Phrase) -> Sense:
         return Sense(shown_as="ambiguous")
     if "named" in kinds:
         return _sense_of_courses(phrase)
+    if "remark" in kinds and "study-year" not in kinds:
+        return Sense(shown_as="note")
     is_capitalised = all(word[0].isupper() for word in phrase.text.split())
+    is_capitalised &= phrase.tokens[-1].kind != "audience"
     if "word" in kinds and kinds <= {"word", "note", "grade", "waiver"} and is_capitalised:
         return Sense(shown_as="name")  # "Industrial Placement" may be a course
     if "waiver" in kinds and not kinds & {"study-year", "earned"}:
         return Sense(shown_as="note")
     if standing := _standing(phrase):
+        if "ceiling" in kinds:
+            return Sense(standing=standing, shown_as="words")
         return Sense(standing=standing, shown_as="note" if kinds & {"word", *_HARMLESS} else None)
     if phrase.is_idle and not kinds & {"course", "two-of"}:
         return Sense(shown_as="note" if "or-better" in kinds else None)
@@ -160,6 +166,8 @@ def _sense_of_courses(phrase: Phrase) -> Sense:
     first = kinds.index("named")
     if "waiver" in kinds[:first]:
         return Sense(shown_as="note")  # "a placement equivalent to X"
+    if [kind for kind in kinds[:first] if kind not in ("enrolment", "within")][-1:] == ["ahead"]:
+        return Sense(shown_as="words")  # "to be taken before X"
     if kinds[:first].count("word") > 2 and "grade" not in kinds:
         return Sense(shown_as="words")  # a sentence about the course
     rest = phrase.kinds - _IDLE - {"named", "credits", "course"}

@@ -1,6 +1,7 @@
 """Words that reach beyond their own phrase: "not", "recommended", "concurrent" and "one of"."""
 
 from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Literal
 
 from bacp_hybrid.formats.tables.requisite_text.phrases import (
@@ -89,6 +90,7 @@ def _set_timing(items: Items, at: int, phrase: Phrase) -> None:
     timing: Timing = "may-be-concurrent"
     offers_earlier = follows_or and isinstance(before, Phrase) and before.is_idle
     is_strict = "must" in kinds or "required" in kinds or (leads and "concurrent" in kinds)
+    offers_earlier |= follows_or and not leads and not phrase.courses
     if is_strict and "may" not in kinds and not offers_earlier:
         timing = "must-be-concurrent"
     scope = [phrase]
@@ -123,7 +125,7 @@ def _remarked_on(items: Items, at: int, is_plural: bool) -> list[Phrase]:
 def _join_names(text: str, items: Items) -> Items:
     """Make one phrase of "standing in Art and Design", and a note of a gloss in brackets."""
     found: Items = []
-    for item in items:
+    for item, after in zip_longest(items, items[1:]):
         join, before = (found[-1], found[-2]) if len(found) > 1 else (None, None)
         if isinstance(item, Phrase) and isinstance(before, Phrase) and isinstance(join, Mark):
             if join.type == "OPEN":
@@ -131,6 +133,9 @@ def _join_names(text: str, items: Items) -> Items:
                 explains = (is_code and is_title(item)) or sense_of(before).shown_as == "note"
                 if explains and sense_of(item).shown_as == "name":
                     item.aside = item.aside or "note"
+                elif item.tokens[0].course and not item.aside and _describes(before):
+                    may_be_examples = after and after.type == "COMMA"
+                    before.aside = before.aside if may_be_examples else "note"
             elif join.type in ("WORD", "COMMA", "TIGHT") and _continues(before, item, join):
                 tokens = before.tokens + item.tokens
                 whole = text[tokens[0].start : tokens[-1].end]
@@ -140,14 +145,23 @@ def _join_names(text: str, items: Items) -> Items:
     return found
 
 
+def _describes(phrase: Phrase) -> bool:
+    """Whether codes in brackets would say all that it does: "a course in genetics (IB 204)"."""
+    is_amount = "several" in phrase.kinds or any(map(str.isdigit, phrase.text))
+    return not is_amount and sense_of(phrase).shown_as in ("name", "unnamed")
+
+
 def _continues(before: Phrase, after: Phrase, join: Mark) -> bool:
     if before.aside or after.aside:
         return before.aside == after.aside
     if before.courses or after.courses or after.kinds & {"study-year", "earned"}:
         return False
+    if before.text[-1].isdigit() and after.text[0].isdigit():  # "any 100 or 200-level course"
+        return {sense_of(each).shown_as for each in (before, after)} <= {"name", "unnamed"}
     if sense_of(after).shown_as == "name":
         is_open = "within" in before.kinds and before.tokens[-1].kind == "word"
         is_open |= "consent" in before.kinds and after.text.islower() and len(after.tokens) == 1
+        is_open |= before.tokens[-1].kind == "audience" and after.text.isupper()  # "MBA, MSTM"
         return is_open and after.tokens[0].kind in ("word", "within")
     is_field = after.tokens[0].kind == "word" and "note" in after.kinds
     return is_field and join.type != "COMMA" and sense_of(before).shown_as == "name"

@@ -30,15 +30,19 @@ JOINS = frozenset({"and", "or", "comma", "semicolon", "stop", "slash"})
 _CODE = re.compile(
     rf"([^\W\d_{HAN}]{{1,8}})[ _-]?(\d{{1,6}})[A-Za-z]{{0,2}}|\d{{1,3}}\.\d{{2,4}}|\d{{5,9}}"
 )
+_CROSS_LISTED = re.compile(r"([A-Z]{2,8})(?:/[A-Z]{2,8}){1,4} ?(\d{3,4}[A-Z]?)\b")
 _NUMBERED = re.compile(r"(.*?[^\W\d][ ._-]*?)(\d+)([A-Za-z]{0,2})|(.+ )[IVX]+")
 _CREDITS = re.compile(r"(\D*?) ?(\d{1,4}) ?(\D*)", re.ASCII)
 _GRADE = re.compile(r"[A-DS][-+−]?|\d{1,2}[.,]\d\d?|\d{1,3}")
 _MOST_PIECES_IN_A_NAME = 24
 _MOST_PIECES_IN_A_CUE = 8
+_LAST_YEAR = 4
 
 
 class Token(NamedTuple):
-    """`kind`: a cue, a mark, "named" (a course), "ambiguous", "earned", "study-year", "word"."""
+    """`kind`: a cue, a mark, "named" (a course), "ambiguous", "earned", "study-year", "word",
+    or "ceiling", which follows a list of years that leaves out the last.
+    """
 
     kind: str
     start: int
@@ -51,6 +55,24 @@ class Token(NamedTuple):
 def _cue_openings(words: Vocabulary) -> frozenset[str]:
     phrases = [phrase.split() for phrase in (*words.cues, *words.class_years, *words.ordinals)]
     return frozenset(" ".join(p[:end]) for p in phrases for end in range(1, len(p) + 1))
+
+
+def _with_years_joined(tokens: list[Token]) -> list[Token]:
+    """Nobody is in two years, so "juniors and seniors" means the earlier, whatever joins them."""
+    found: list[Token] = []
+    for token in tokens:
+        at = len(found) - 1
+        while at >= 0 and found[at].kind in ("and", "or", "comma", "slash", "ceiling"):
+            at -= 1
+        if token.kind == "study-year" and at >= 0 and found[at].kind == "study-year":
+            first, last = sorted((found[at].number, token.number))
+            found[at:] = [found[at]._replace(end=token.end, number=first)]
+            found += [Token("ceiling", token.end, token.end)] * (last < _LAST_YEAR)
+        else:
+            if token.kind == "or-better" and found and found[-1].kind == "ceiling":
+                found.pop()
+            found.append(token)
+    return found
 
 
 class Scanner:
@@ -75,10 +97,10 @@ class Scanner:
             options = (self._known(at), self._standing(at), self._cue(at), self._outside(at))
             token = max(filter(None, options), key=lambda t: t.end, default=None)
             if not token or token.end == at + 1:
-                token = self._shared(at) or token or Token("word", at, at + 1)
+                token = self._shared(at) or token or self._cross_listed(at)
             self._add(token)
             at = token.end
-        return self._found
+        return _with_years_joined(self._found)
 
     def _add(self, token: Token) -> None:
         """Tokens are found by their pieces, and kept by their characters."""
@@ -103,6 +125,7 @@ class Scanner:
                 or (is_initial and before.isupper())
                 or after[:1].islower()
                 or after.isdigit()
+                or after == ","
             ):
                 return  # an abbreviation
         if kind:
@@ -172,12 +195,18 @@ class Scanner:
                     " ".join(self._folded[a:b]).strip() for a, b in ((at, cut), (cut, end))
                 )
                 if right in words.phrases("year") and not (left.isdigit() and right == "year"):
-                    year = words.ordinal(left)
+                    year = words.ordinal(left) or self._first_of_two(left)
                 else:
                     year = words.ordinal(right) if left in words.phrases("year") else None
                 if year and year < 10:
                     return Token("study-year", at, end, number=year)
         return None
+
+    def _first_of_two(self, text: str) -> int | None:
+        """The 1 of "first and second"."""
+        parts = text.split()
+        is_pair = len(parts) == 3 and self._words.cues.get(parts[1]) in JOINS
+        return self._words.ordinal(parts[0]) if is_pair and self._words.ordinal(parts[2]) else None
 
     def _outside(self, at: int) -> Token | None:
         """What has the shape of a code, though no course of the table has it."""
@@ -198,6 +227,13 @@ class Scanner:
                 if is_code and (prefix or self._lacks_grade()):
                     return Token("named", at, end, Course(code, outside=True))
         return None
+
+    def _cross_listed(self, at: int) -> Token:
+        """The first course of "CS/ECE 374", or else an unknown word."""
+        if not (parts := _CROSS_LISTED.match(self._text, self._spans[at][0])):
+            return Token("word", at, at + 1)
+        ids = self._lookup.matches(code := f"{parts[1]} {parts[2]}")
+        return Token("named", at, at + 1, Course(ids[0] if ids else code, outside=not ids))
 
     def _lacks_grade(self) -> bool:
         return not any(token.kind == "grade" for token in self._found[-4:])

@@ -30,6 +30,7 @@ Cue = Literal[
     "and", "or", "all", "none", "credits", "year", "term", "course", "one-of", "two-of", "both",
     "may", "must", "concurrent", "enrolment", "required", "or-better", "grade", "note", "waiver",
     "consent", "student", "advice", "not", "background", "vague", "within", "filler",
+    "audience", "remark", "several", "ahead",
 ]  # fmt: skip
 
 _LONGEST = 200
