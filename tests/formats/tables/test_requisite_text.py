@@ -99,7 +99,8 @@ SHOWN = {
     " ¦ A course in knots (not A1) ¦ The writing requirement ¦ Two years of work in chemistry",
     "A1": "A1; not B1 ¦ A1, but not B1 ¦ A1 (not with B1) ¦ A1 or junior standing ¦ A1 and Optics"
     " ¦ A1. May not be taken concurrently with B1. ¦ A1 and not B1"
-    " ¦ A1. Must be taken before B1. ¦ A1. Take it prior to enrollment in B1.",
+    " ¦ A1. Must be taken before B1. ¦ A1. Take it prior to enrollment in B1."
+    " ¦ A1; permission to enroll in B1",
     "A1 and B1": "A1 tai B1 ¦ A course in knots (A1, B1)",
     "A1 or B1": "Two courses in knots (A1 or B1) ¦ 6 hours of knots (A1 or B1)",
 }
