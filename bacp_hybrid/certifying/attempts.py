@@ -33,12 +33,14 @@ SHARE_FOR_SEARCH = 0.7  # of the time left; the rest is for verifying what was f
 def attempts(
     piece: Piece,
     target: int,
+    reached: int,
     floors: Ints,
     plan: Plan | None,
     budget: Budget,
-    on_plan: Callable[[Plan], None],
+    on_plan: Callable[[Plan], None] | None,
 ) -> Iterator[Stored]:
-    """Parts with bounds up to the target. `on_plan` gets any plan that scores below it."""
+    """Parts with bounds up to the target, where `reached` is proven already. `on_plan` gets any
+    plan that a tree finds below the target; without it, no tree is tried."""
     if budget.spent or not _is_within_reach(piece.problem):
         return
     ordered = never_together(piece.problem)
@@ -70,11 +72,11 @@ def attempts(
             yield piece.part(bound, ["prices 0"], groups, [pricer.stored(root, priced)])
         if early.spent:
             break
-    if not found:
+    if not (found and on_plan):
         return
 
     pricer, priced = max(reversed(found), key=lambda each: round(each[1].value, 1))
-    reached, stride = max(priced.bound, int(floors.sum())), 0
+    reached, stride = max(priced.bound, reached), 0
     with suppress(TooHard):
         while reached < target and not budget.spent:
             # First the target at one go. If that takes too long, ever longer steps towards it.

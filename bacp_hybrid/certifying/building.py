@@ -12,9 +12,11 @@ from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.certifying.leftovers import floor_part
 from bacp_hybrid.certifying.pieces import (
     LOG,
+    MOST_IN_A_CLUSTER,
     Piece,
     Stored,
-    curriculum_alone,
+    clusters,
+    cut_out,
     independent_pieces,
     text,
 )
@@ -26,6 +28,7 @@ from bacp_hybrid.search.budget import Budget
 
 WORK_FOR_A_PARTITION, PARTITION_STEPS = 3_000_000, 5_000
 MOST_TRIED_ALONE = 20
+SHARE_BEFORE_CUTTING = 0.4
 LEAST_SHARE = 0.3  # of the time left, for a small component
 
 
@@ -43,11 +46,17 @@ class Builder:
         self._floors = np.zeros(len(problem.curricula), np.int64)
         self._floor_parts: list[Stored] = []
         self._best: dict[Piece | None, Stored] = {}
+        self._clusters: dict[Piece, list[Piece]] = {}
         self.better_plan: Plan | None = None
 
     @property
     def parts(self) -> list[Stored]:
-        return [*self._floor_parts, *self._best.values()]
+        """Of a component that was cut into clusters, whichever of the two gives more."""
+        best, floors = dict(self._best), list(self._floor_parts)
+        for piece, own in list(self._clusters.items()):
+            for loser in [piece] if self._sum(own) > self._alone(piece) else own:
+                best.pop(loser, None)
+        return [*floors, *best.values()]
 
     def prove_no_plan(self) -> None:
         self._refute(int(self._problem.credits.sum()) + 1, self._budget)
@@ -69,24 +78,36 @@ class Builder:
         self._prove_floors(known)
         named = {text(piece.courses): piece for piece in pieces}
         for part in known:
-            if (piece := named.get(part["courses"])) and part["bound"] > self._reached(piece):
+            if (piece := named.get(part["courses"])) and part["bound"] > self._alone(piece):
                 self._accept(part, piece)
-        missing = target - sum(map(self._reached, pieces))
-        aims = {piece: self._aim(piece, missing) for piece in pieces}
-        waiting = [piece for piece in pieces if aims[piece] > self._reached(piece)]
+        self._raise_each(pieces, target, self._budget)
+
+    def _raise_each(self, pieces: list[Piece], target: int, budget: Budget) -> None:
+        """Until their sum is the target. None can pass what it costs in the plan."""
+        aims = {piece: self._aim(piece, target) for piece in pieces}
+        waiting = [piece for piece in pieces if aims[piece] > self._sum([piece])]
         size = sum(piece.problem.size for piece in waiting)
         for piece in waiting:
-            if missing <= 0 or self._budget.spent:
+            if (missing := target - self._sum(pieces)) <= 0 or budget.spent:
                 return
-            share, before = max(piece.problem.size / size, LEAST_SHARE), self._reached(piece)
-            self._raise(piece, min(aims[piece], before + missing), share)
-            missing, size = missing - self._reached(piece) + before, size - piece.problem.size
+            aim = min(aims[piece], self._sum([piece]) + missing)
+            share = max(piece.problem.size / size, min(LEAST_SHARE, 2 / len(waiting)))
+            size, own = size - piece.problem.size, budget.portion(budget.left * share)
+            if len(piece.curricula) > MOST_IN_A_CLUSTER:
+                self._raise(piece, aim, own.portion(own.left * SHARE_BEFORE_CUTTING), trees=False)
+                if self._alone(piece) < aim:
+                    self._clusters[piece] = clusters(self._problem, piece)
+                    self._raise_each(self._clusters[piece], aim, own)
+            self._raise(piece, aim, own)
 
-    def _aim(self, piece: Piece, missing: int) -> int:
-        reached = None if self._plan is None else score(piece.problem, self._plan[piece.courses])
-        return self._reached(piece) + missing if reached is None else reached
+    def _aim(self, piece: Piece, target: int) -> int:
+        cost = None if self._plan is None else score(piece.problem, self._plan[piece.courses])
+        return target if cost is None else cost
 
-    def _reached(self, piece: Piece) -> int:
+    def _sum(self, pieces: list[Piece]) -> int:
+        return sum(max(self._alone(p), self._sum(self._clusters.get(p, []))) for p in pieces)
+
+    def _alone(self, piece: Piece) -> int:
         own = self._best[piece]["bound"] if piece in self._best else 0
         return max(int(own), int(self._floors[piece.curricula].sum()))
 
@@ -100,7 +121,7 @@ class Builder:
         except Refusal as refusal:
             LOG.debug("a part was refused: %s", refusal)
             return False
-        if piece and not piece.penalised:
+        if piece and len(piece.curricula) == 1 and not len(piece.charged):
             self._floors[piece.curricula] = part["bound"]
             self._floor_parts.append(part)
         else:
@@ -117,23 +138,26 @@ class Builder:
             np.maximum.at(floors, int(part["curricula"]), part["bound"])
         for k, floor in enumerate(floors.tolist()):
             if floor and not budget.spent:
-                piece = curriculum_alone(problem, k)
+                piece = cut_out(problem, [k])
                 if not self._accept(floor_part(problem, k, floor), piece, WORK_FOR_A_PARTITION):
                     hard.append((piece, floor))
         for number, (piece, floor) in enumerate(hard if len(floors) > 1 else ()):
-            self._raise(piece, floor, 1 / (len(hard) - number + 1))
+            self._raise(piece, floor, budget.portion(budget.left / (len(hard) - number + 1)))
 
-    def _raise(self, piece: Piece, target: int, share: float) -> None:
-        for part in self._attempts(piece, target, self._budget.portion(self._budget.left * share)):
-            if part["bound"] > self._reached(piece):
+    def _raise(self, piece: Piece, target: int, budget: Budget, *, trees: bool = True) -> None:
+        reached = self._sum([piece])
+        for part in (
+            self._attempts(piece, target, budget, reached, trees) if reached < target else ()
+        ):
+            if part["bound"] > self._alone(piece):
                 self._accept(part, piece)
-            if self._reached(piece) >= target:
+            if self._alone(piece) >= target:
                 return
 
     def _refute(self, bound: int, budget: Budget) -> bool:
         """Show that no plan keeps every load below the bound, by the simplest means."""
         problem = self._problem
-        nothing = Piece(problem, np.arange(0), np.arange(0))
+        nothing = Piece(problem, *[np.arange(0)] * 3)
         leaves = _arithmetic_leaves(problem) if self._has_windows else ["empty"]
         if any(self._accept(nothing.part(bound, [leaf]), None) for leaf in leaves):
             return True
@@ -158,12 +182,14 @@ class Builder:
         peaks = problem.totals + bound if plan is None else tally(problem, plan)[0].max(axis=1)
         alone = np.argsort(-problem.totals).tolist() if len(peaks) > 1 else []
         alone = [k for k in alone if peaks[k] >= bound][:MOST_TRIED_ALONE]
-        yield from ((curriculum_alone(problem, k), 2 * len(alone)) for k in alone)
+        yield from ((cut_out(problem, [k]), 2 * len(alone)) for k in alone)
         pieces = independent_pieces(problem)
         pieces = [p for p in pieces if plan is None or (peaks[p.curricula] >= bound).any()]
         yield from ((piece, len(pieces) - number) for number, piece in enumerate(pieces))
 
-    def _attempts(self, piece: Piece, target: int, budget: Budget) -> Iterator[Stored]:
+    def _attempts(
+        self, piece: Piece, target: int, budget: Budget, reached: int = 0, trees: bool = True
+    ) -> Iterator[Stored]:
         from bacp_hybrid.certifying.attempts import attempts  # which loads OR-Tools
 
         def note(own: Plan) -> None:
@@ -176,7 +202,8 @@ class Builder:
                 self.better_plan = whole
 
         plan = None if self._plan is None else self._plan[piece.courses]
-        return attempts(piece, target, self._floors[piece.curricula], plan, budget, note)
+        floors = self._floors[piece.curricula]
+        return attempts(piece, target, reached, floors, plan, budget, note if trees else None)
 
 
 def _arithmetic_leaves(problem: Problem) -> Iterator[str]:

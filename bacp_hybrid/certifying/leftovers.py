@@ -40,14 +40,15 @@ def floor_part(problem: Problem, curriculum: int, floor: int) -> Stored:
         lows = range(max(mean - spread, 0) // step * step, mean + 1, step)[:MOST_RANGE_LEAVES]
         values = dict.fromkeys(value for low in lows for value in (low - 1, low))
     splits = (step for value in values for step in (f"lightest {curriculum} {value}", leaf))
-    alone = Piece(problem, np.array([curriculum]), np.arange(0))
+    alone = Piece(problem, np.array([curriculum]), np.arange(0), np.arange(0))
     return alone.part(floor, [*splits, leaf])
 
 
 def _priced_part(best: Any, groups: Any, component: Any) -> Stored:
     """From a `LagrangianBound` of `exact.patterns`, its groups, and its component."""
     problem, duals = component.problem, best.duals
-    piece = Piece(problem, component.curricula, np.flatnonzero(component.courses))
+    courses = np.flatnonzero(component.courses)
+    piece = Piece(problem, component.curricula, courses, courses)
     # Rounding each number moves the bound by less than this many parts of the unit.
     numbers = (problem.periods + 1) * len(problem.memberships[0]) + 2 * (duals.precedence > 0).sum()
     error = int(numbers) + (problem.periods + 1) * len(problem.curricula) * max(best.bound, 1)

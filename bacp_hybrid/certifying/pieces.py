@@ -7,11 +7,13 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from bacp_hybrid.exact.patterns.grouping import group_curricula
 from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Problem
 from bacp_hybrid.problem.components import component_labels, subproblem
 from bacp_hybrid.problem.instance import Instance
 from bacp_hybrid.proofs.verifier.document import VERSION
 
+MOST_IN_A_CLUSTER, LEAST_OVERLAP = 12, 0.35
 LOG = logging.getLogger("bacp_hybrid.certifying")
 Stored = dict[str, Any]
 
@@ -32,7 +34,7 @@ class Piece:
     problem: Problem
     curricula: Ints
     courses: Ints
-    penalised: bool = True  # False for a floor, which is about one curriculum's loads alone
+    charged: Ints  # those of `courses` whose penalties it counts
 
     def part(
         self,
@@ -43,7 +45,7 @@ class Piece:
     ) -> Stored:
         return {
             "curricula": text(self.curricula),
-            "courses": text(self.courses) if self.penalised else "",
+            "courses": text(self.charged),
             "bound": bound,
             "groups": [
                 {
@@ -99,16 +101,30 @@ def with_least_penalties_removed(problem: Problem) -> Problem:
 
 
 def piece_of(problem: Problem, curricula: Ints, courses: Mask) -> Piece:
-    return Piece(subproblem(problem, curricula, courses), curricula, np.flatnonzero(courses))
+    numbers = np.flatnonzero(courses)
+    return Piece(subproblem(problem, curricula, courses), curricula, numbers, numbers)
 
 
-def curriculum_alone(problem: Problem, curriculum: int) -> Piece:
+def cut_out(problem: Problem, curricula: Sequence[int], charged: Mask | None = None) -> Piece:
+    """These curricula and their courses, with only the `charged` ones' penalties."""
     courses = np.zeros(problem.size, np.bool_)
-    courses[problem.curricula[curriculum]] = True
-    piece = piece_of(problem, np.array([curriculum]), courses)
+    courses[np.concatenate([problem.curricula[k] for k in curricula])] = True
+    piece = piece_of(problem, np.array(curricula), courses)
+    counted = np.zeros(len(piece.courses), np.bool_) if charged is None else charged[courses]
     own = piece.problem
-    own = replace(own, penalty=0 * own.penalty, apart=own.apart[:0], ceilings={})
-    return replace(piece, problem=own, penalised=False)
+    own = replace(own, penalty=own.penalty * counted[:, None], apart=own.apart[:0], ceilings={})
+    return replace(piece, problem=own, charged=piece.courses[counted])
+
+
+def clusters(problem: Problem, piece: Piece) -> list[Piece]:
+    """The piece, cut where its curricula share little. A course's penalty counts in the cluster
+    where most curricula take it."""
+    grouping = group_curricula(piece.problem, MOST_IN_A_CLUSTER, LEAST_OVERLAP, ())
+    members = [piece.curricula[list(each)].tolist() for each in grouping]
+    taken = (np.concatenate([problem.curricula[k] for k in each]) for each in members)
+    homes = np.argmax([np.bincount(each, minlength=problem.size) for each in taken], axis=0)
+    found = (cut_out(problem, each, homes == number) for number, each in enumerate(members))
+    return sorted(found, key=lambda each: each.problem.size)
 
 
 def independent_pieces(problem: Problem) -> list[Piece]:

@@ -10,13 +10,14 @@ from random import Random
 import pytest
 
 from bacp_hybrid import Limits, solve, verify
+from bacp_hybrid.certifying import building, pieces
 from bacp_hybrid.certifying.results import certified
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.proofs.verifier.document import Refusal
 from tests.proofs.proving import certified_optimum, claiming, verified
 from tests.properties import brute_force
-from tests.properties.tiny_instances import RULES, tiny_instances
+from tests.properties.tiny_instances import RULES, tiny_instance, tiny_instances
 
 pytestmark = pytest.mark.parametrize("objective", OBJECTIVES)
 
@@ -54,6 +55,17 @@ def test_every_optimum_and_infeasibility_is_verified(objective):
             assert (audit.proof, audit.verified_bound) == ("verified", result.lower_bound), (
                 instance.name
             )
+
+
+def test_the_clusters_of_a_component_add_up(objective, monkeypatch):
+    """Each curriculum is made a cluster, and the clusters go before their component."""
+    monkeypatch.setattr(pieces, "MOST_IN_A_CLUSTER", 1)
+    monkeypatch.setattr(building, "MOST_IN_A_CLUSTER", 1)
+    monkeypatch.setattr(building, "SHARE_BEFORE_CUTTING", 0)
+    for seed in range(12):
+        instance = tiny_instance(seed, ["curricula", "prerequisites", "undesired_periods"])
+        audit = verify(instance, certified_optimum(instance, objective))
+        assert (audit.proof, audit.false_claims) == ("verified", ()), instance.name
 
 
 def test_a_false_claim_of_a_search_is_never_verified(objective):
