@@ -14,7 +14,10 @@ from bacp_hybrid.search.cores import available_cores
 
 # Each function returns a kernel and sample arguments. The slowest to compile comes first.
 _ANTS = ("aco.data:sample_annealing", "aco.data:sample_construction")
-_PRICING = ("exact.patterns.kernels.pricing:sample_pricing",)
+_PRICING = (
+    "exact.patterns.kernels.pricing:sample_pricing",
+    "exact.patterns.kernels.mixing:sample_mixing",
+)
 _KERNELS = {
     "hybrid": (*_ANTS, *_PRICING),
     "bwas": _ANTS,

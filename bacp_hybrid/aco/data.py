@@ -93,7 +93,9 @@ def problem_data(problem: Problem) -> ProblemData:
     )
 
 
-def new_ant(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
+def new_ant(
+    problem: Problem, plan: Ints, seed: int, halt: Ints, attraction: Floats | None = None
+) -> Ant:
     """An ant that keeps the periods in `plan` and has yet to place the courses without one."""
     cells = (len(problem.curricula), problem.periods)
     window = np.where(plan[:, None] >= 0, plan[:, None], np.column_stack(problem.windows))
@@ -103,6 +105,7 @@ def new_ant(problem: Problem, plan: Ints, seed: int, halt: Ints) -> Ant:
         best=plan.copy(),
         term=np.full(groups, -1, np.int64),
         allowed=problem.allowed.copy() if groups else np.ascontiguousarray(problem.allowed),
+        attraction=np.zeros(problem.allowed.shape) if attraction is None else attraction,
         load=np.zeros(cells, np.int64),
         taken=np.zeros(cells, np.int64),
         # Padded to a cache line each, or ants on different cores would contend for one.

@@ -1,7 +1,5 @@
 """The `bwas` method: the tuned colony alone."""
 
-from dataclasses import replace
-
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.parameters import colony_parameters
 from bacp_hybrid.problem.compiled import Plan
@@ -10,6 +8,7 @@ from bacp_hybrid.search.method import Settings
 
 # The ants can rarely prove a tie-break, so they get a fixed effort for it.
 TIE_BREAK_ITERATIONS = 7
+OPENING_ITERATIONS = 10
 
 
 class Ants:
@@ -21,12 +20,12 @@ class Ants:
         return Colony(incumbent, self._parameters, self._settings.seed, guide)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
-        settings, parameters = self._settings, self._parameters
-        # An ant for every core, unless an iteration budget promises one plan on any number.
-        if settings.iterations is None and "ants" not in settings.parameters:
-            parameters = replace(parameters, ants=max(parameters.ants, settings.workers))
-        colony = Colony(incumbent, parameters, settings.seed, guide)
-        colony.run(incumbent.budget, settings.workers, settings.iterations)
+        settings, colony = self._settings, self.colony(incumbent, guide)
+        # Small problems often end within an iteration or two, which need no threads.
+        opening = OPENING_ITERATIONS if incumbent.problem.small else 0
+        colony.run(incumbent.budget, settings.workers, settings.iterations or opening)
+        if settings.iterations is None and not incumbent.budget.spent:
+            colony.roam(incumbent.budget, settings.workers)
 
     def break_tie(self, incumbent: Incumbent, guide: Plan | None) -> None:
         iterations = min(TIE_BREAK_ITERATIONS, self._settings.iterations or TIE_BREAK_ITERATIONS)

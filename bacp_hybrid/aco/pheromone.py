@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Plan
+from bacp_hybrid.problem.compiled import Floats, Ints, Plan
 
 
 class Pheromone:
@@ -16,12 +16,6 @@ class Pheromone:
     def log_trails(self, alpha: float) -> Floats:
         """α ln τ, the form in which ants read the trails."""
         return alpha * np.log(np.clip(self.trails, self._floor, 1))
-
-    def strongest(self) -> Mask:
-        """For each course, its three strongest trails."""
-        place = min(3, self.trails.shape[1])
-        strongest: Mask = self.trails >= np.sort(self.trails, axis=1)[:, -place, None]
-        return strongest
 
     def deposit(self, plan: Plan, courses: Ints, quality: float) -> None:
         self.trails[courses, plan[courses]] += self._evaporation * quality

@@ -3,7 +3,9 @@
 import numpy as np
 
 from bacp_hybrid.aco.kernels.bundles import Schedule
-from bacp_hybrid.problem.compiled import Problem
+from bacp_hybrid.problem.compiled import Ints, Problem
+
+RARE_SHARE = 0.02
 
 
 class Schedules:
@@ -14,7 +16,10 @@ class Schedules:
         self._problem = problem
         positive = problem.credits[problem.credits > 0]
         self._course = course = float(np.median(positive)) if len(positive) else 1.0
-        self._step = step = float(problem.step)
+        self._step = float(problem.step)
+        step = float(_usual_step(positive)) if problem.goal == "cost" else self._step
+        # The penalties, in units of a typical one, where the balance would drown them.
+        self.dislike = np.zeros(problem.allowed.shape)
         if problem.goal in ("moves", "distance"):
             self._fine, self._coarse = 1.0, 3.0
         elif problem.goal == "cost":
@@ -23,6 +28,7 @@ class Schedules:
             fine = [float(np.median(weights))] if len(weights) else []
             coarse = [3 * weight for weight in fine]
             if problem.balance_weight:
+                self.dislike += np.minimum(problem.penalty / min(fine, default=1.0), 2)
                 fine.append(problem.balance_weight * step**problem.power)
                 coarse.append(problem.balance_weight * course**problem.power)
             self._fine, self._coarse = min(fine, default=1.0), max(coarse, default=1.0)
@@ -47,6 +53,13 @@ class Schedules:
             squares_weight=scale * squares_weight,
             excess_weight=2 * self._step if goal == "peak" else 0.0,
             violation_weight=scale * max(self._coarse / self._course, self._fine / self._step),
-            depth=12 if len(self._problem.curricula) > 1 else 3,
+            depth=20 if len(self._problem.curricula) > 1 else 3,
             target=target,
         )
+
+
+def _usual_step(credits: Ints) -> int:
+    """The common divisor of all but the rarest credit values."""
+    values, uses = np.unique(credits, return_counts=True)
+    usual = values[uses >= RARE_SHARE * len(credits)]
+    return max(1, int(np.gcd.reduce(usual if len(usual) else values, initial=0)))

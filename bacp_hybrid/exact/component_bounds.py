@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bacp_hybrid.bounds.arithmetic import least_penalty, simple_bound
-from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
+from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import subproblem
 from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
@@ -48,11 +48,40 @@ class ComponentBounds:
         """What each of its curricula costs at least."""
         return self._incumbent.floors[component.curricula]
 
+    @property
+    def score(self) -> int | None:
+        return self._incumbent.score
+
     def offer(self, component: Component, plan: Plan) -> None:
+        self._incumbent.offer(self._whole(component, plan), "cp-sat")
+
+    def suggest(self, component: Component, plan: Plan) -> None:
+        """Offer a plan that may be worse or invalid in places, or else have the ants repair it."""
+        whole = self._whole(component, plan)
+        if not self._incumbent.offer(whole, "cp-sat"):
+            self._incumbent.suggestions.append(
+                np.where(whole != self._incumbent.plan, whole, NO_PERIOD)
+            )
+
+    def note_gaps(self, component: Component, gaps: Ints) -> None:
+        self._incumbent.gaps[component.curricula] = gaps
+
+    def advise(self, component: Component, log_odds: Floats) -> None:
+        incumbent = self._incumbent
+        with self._lock:
+            advice = (
+                np.zeros(incumbent.problem.allowed.shape)
+                if incumbent.advice is None
+                else incumbent.advice.copy()
+            )
+            advice[component.courses] = log_odds
+            incumbent.advice = advice
+
+    def _whole(self, component: Component, plan: Plan) -> Plan:
         assert self._incumbent.plan is not None
         whole = self._incumbent.plan.copy()
         whole[component.courses] = plan
-        self._incumbent.offer(whole, "cp-sat")
+        return whole
 
     def raise_bound(self, component: Component, bound: int, source: str) -> None:
         with self._lock:

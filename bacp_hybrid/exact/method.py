@@ -3,7 +3,9 @@
 from dataclasses import replace
 
 from bacp_hybrid.exact.cpsat.neighbourhoods import Neighbourhoods
-from bacp_hybrid.exact.cpsat.whole import search_whole
+from bacp_hybrid.exact.cpsat.running import LEAN
+from bacp_hybrid.exact.cpsat.whole import search_any_plan, search_whole
+from bacp_hybrid.exact.descent import descend
 from bacp_hybrid.exact.small import search_small
 from bacp_hybrid.problem.compiled import Plan
 from bacp_hybrid.search.incumbent import Incumbent
@@ -11,7 +13,8 @@ from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
 OPENING_SECONDS, EVENING_SECONDS, REPAIR_SHARE = 0.5, 0.25, 0.25
-PARTITION_EFFORT = 10
+DESCENT_SECONDS = 3.0
+PARTITION_EFFORT, REBUILDING_WEIGHT = 10, 2.0
 
 
 class Exact:
@@ -26,13 +29,24 @@ class Exact:
             search = search_small if incumbent.problem.small else search_whole
             search(incumbent, incumbent.budget, self._workers, self._seed)
             return
-        self._search(incumbent, OPENING_SECONDS)
+        if incumbent.plan is None:
+            search_any_plan(
+                incumbent,
+                incumbent.budget.portion(OPENING_SECONDS),
+                self._workers,
+                self._seed,
+                LEAN,
+            )
+        descend(incumbent, incumbent.budget.portion(DESCENT_SECONDS), self._seed)
+        if incumbent.problem.small and len(incumbent.problem.curricula) == 1:
+            self._search(incumbent, OPENING_SECONDS)
         if incumbent.budget.spent:
             return
-        from bacp_hybrid.exact.proving import bounding_jobs
+        from bacp_hybrid.exact.proving import bounding_jobs, rebuilding_jobs
 
         step = Neighbourhoods(incumbent, self._seed).step
         jobs = [Job(step, lambda: float(incumbent.plan is not None)) for _ in range(self._workers)]
+        jobs += rebuilding_jobs(incumbent, self._seed, self._workers, lambda: REBUILDING_WEIGHT)
         jobs += bounding_jobs(incumbent, self._seed, self._workers)
         Scheduler(incumbent, jobs).run(self._workers)
 

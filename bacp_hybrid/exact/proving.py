@@ -3,8 +3,12 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import count
+from time import perf_counter
+
+import numpy as np
 
 from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.clusters import Clusters
 from bacp_hybrid.exact.component_bounds import Component, ComponentBounds
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.placement import OutOfTime
@@ -13,14 +17,17 @@ from bacp_hybrid.exact.cpsat.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_searc
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.exact.patterns.relaxation import Relaxation
+from bacp_hybrid.exact.rebuilding import Rebuilding
 from bacp_hybrid.exact.reduced import ReducedProblem
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 2.0
-ROUNDS_BEFORE_CLOSING, RELAXATIONS_KEPT = 30, 3
+FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 3.0
+RELAXATIONS_KEPT = 3
+FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT, CLUSTER_WEIGHT, LP_WEIGHT = 2, 4.0, 0.2, 1.0, 0.1
+SHARE_PULL, LEAST_SHARE, REDUCED_COST_PULL = 0.5, 0.03, 6.0
 
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
@@ -33,10 +40,38 @@ def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     if problem.separable:
         bounds = ComponentBounds(incumbent)
         for component in bounds.components:
-            jobs += ComponentProver(bounds, component, seed).jobs()
+            jobs += _component_jobs(bounds, component, seed, workers)
     elif problem.goal == "peak":
         jobs.append(_peak_job(incumbent))
     return jobs
+
+
+def rebuilding_jobs(
+    incumbent: Incumbent, seed: int, workers: int, weight: Callable[[], float]
+) -> list[Job]:
+    """The jobs that solve a few curricula of the plan again, where there are more than a few."""
+    problem = incumbent.problem
+    if not (problem.separable and problem.balance_weight and len(problem.curricula) > 1):
+        return []
+    rebuilding = Rebuilding(incumbent, seed, partial(jobs_for_part, seed=seed))
+    return [Job(rebuilding.step, lambda: weight() * rebuilding.weight()) for _ in range(workers)]
+
+
+def _component_jobs(
+    bounds: ComponentBounds, component: Component, seed: int, workers: int
+) -> list[Job]:
+    prover = ComponentProver(bounds, component, seed)
+    clusters = Clusters(bounds, component, partial(jobs_for_part, seed=seed))
+
+    def weight() -> float:
+        return CLUSTER_WEIGHT * (prover.under_way and clusters.weight())
+
+    return [*prover.jobs(clusters), *(Job(clusters.step, weight, True) for _ in range(workers))]
+
+
+def jobs_for_part(search: Incumbent, seed: int) -> list[Job]:
+    bounds = ComponentBounds(search)
+    return [job for each in bounds.components for job in ComponentProver(bounds, each, seed).jobs()]
 
 
 def _peak_job(incumbent: Incumbent) -> Job:
@@ -61,36 +96,69 @@ class ComponentProver:
         self._placements = int(problem.allowed.sum())
         self._generating = problem.balance_weight > 0 and can_relax(problem)
         self._relaxations: list[Relaxation] = []
+        self._levels = self._stalls = 0
+        self._seconds = self._seconds_to_first = 0.0  # of generating columns
 
-    def jobs(self) -> list[Job]:
-        def job(steps: Iterator[None], weight: float, ready: Callable[[], bool]) -> Job:
+    def jobs(self, clusters: Clusters | None = None) -> list[Job]:
+        def job(steps: Iterator[None], weight: Callable[[], float]) -> Job:
             is_open = partial(self._bounds.is_open, self._component)
-            return Job(lambda: next(steps, None), lambda: weight * (is_open() and ready()), True)
+            return Job(lambda: next(steps, None), lambda: is_open() and weight(), True)
+
+        def generating() -> float:
+            """The first relaxations give most of the bound, for the least time."""
+            return self._generating * (
+                FIRST_WEIGHT if self._levels < FIRST_LEVELS else LATER_WEIGHT
+            )
+
+        def closing(weight: float) -> float:
+            """Once a search of the whole has stalled, its clusters are the better bet."""
+            outdone = self._stalls and clusters is not None and clusters.open
+            return weight * self._can_close() / ((1 + self._stalls) ** 2 if outdone else 1)
 
         return [
-            job(self._generate_columns(), 1.5, lambda: self._generating),
-            job(self._close(WITHOUT_LP), 1.0, self._can_close),
-            job(self._close(WITH_LP), 0.3, self._can_close),
+            job(self._generate_columns(), generating),
+            job(self._close(WITHOUT_LP), partial(closing, 1.0)),
+            job(self._close(WITH_LP), partial(closing, LP_WEIGHT)),
         ]
 
+    @property
+    def under_way(self) -> bool:
+        """Whether the first relaxations have had their turn. They often leave nothing to search."""
+        if self._levels >= FIRST_LEVELS or not self._generating:
+            return True
+        return bool(self._relaxations) and self._seconds > 2 * self._seconds_to_first
+
     def _can_close(self) -> bool:
-        ready = bool(self._relaxations) or not self._generating
-        return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
+        return self.under_way and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _generate_columns(self) -> Iterator[None]:
         component, bounds = self._component, self._bounds
         best_known = partial(bounds.best_known, component)
         floors = bounds.floors(component)
+        began = perf_counter()
         for relaxation in relaxations(component.problem, best_known, component.budget, floors):
+            self._seconds += perf_counter() - began
+            if not self._levels:
+                self._seconds_to_first = self._seconds
             if relaxation is not None:
                 bounds.keep_prices(component, relaxation.best, relaxation.groups)
                 bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
-                mature = relaxation.converged or relaxation.rounds >= ROUNDS_BEFORE_CLOSING
-                if mature and relaxation not in self._relaxations:
+                self._levels += relaxation.finished
+                if relaxation.converged and relaxation not in self._relaxations:
                     ranked = sorted([*self._relaxations, relaxation], key=lambda r: -r.best.bound)
                     self._relaxations = ranked[:RELAXATIONS_KEPT]
+                if relaxation.finished:
+                    self._advise(self._relaxations[0])
             yield
+            began = perf_counter()
         self._generating = False
+
+    def _advise(self, relaxation: Relaxation) -> None:
+        """Tell the ants where the master puts each course, and what other periods would cost."""
+        best, reached = relaxation.best, self._bounds.best_known(self._component)[1]
+        spent = np.minimum(best.reduced_costs / max(reached - best.value, 1), 1)
+        odds = SHARE_PULL * np.log(relaxation.shares + LEAST_SHARE) - REDUCED_COST_PULL * spent
+        self._bounds.advise(self._component, odds)
 
     def _close(self, tuning: Tuning) -> Iterator[None]:
         """Ask CP-SAT for a plan at or just above the bound: either answer narrows the gap.
@@ -106,10 +174,11 @@ class ComponentProver:
                 target = min(component.bound + stride - 1, target)
             reduced = self._reduced_problem(target, patterns)
             if self._search(target, reduced, component.budget.portion(seconds), seed, tuning):
-                stride *= 2
+                stride = max(1, min(2 * stride, (reached - component.bound) // 3))
             elif stride > 1:
                 stride = max(1, stride // 4)
             else:
+                self._stalls += 1
                 seconds *= PATIENCE_GROWTH
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield

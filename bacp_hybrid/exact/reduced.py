@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from bacp_hybrid.problem.compiled import Ints, Mask
 
 # Reduced costs are rounded down to this many parts of the gap between bound and target.
-REDUCED_COST_LIMIT = 1000
+REDUCED_COST_LIMIT = 200
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""The `hybrid` method: the ants first, then a loop of ants, neighbourhoods and bounds."""
+"""The `hybrid` method: the ants first, then a loop of ants, exact rebuilding and bounds."""
 
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
@@ -11,7 +11,8 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 # Iterations that the ants have had before CP-SAT's first and second tries, or before the loop.
 FIRST_OPENING, SECOND_OPENING, LARGE_OPENING = 2, 10, 3
 FIRST_TRY_SECONDS, SECOND_TRY_SECONDS, EVENING_SECONDS = 0.3, 4.0, 0.5
-NEIGHBOURHOOD_WEIGHT = 0.7
+SHIFTS_TRY_SECONDS = 1.5  # the ants rarely add to a search for the fewest moves
+REBUILDING_WEIGHT = 0.7
 
 
 class Hybrid:
@@ -24,12 +25,15 @@ class Hybrid:
         colony = self._ants.colony(incumbent, guide)
         # For a sum over loads, the loop's pattern bounds beat a search of the whole.
         patterns_first = problem.separable and problem.balance_weight > 0
-        if not problem.small or (patterns_first and len(problem.curricula) > 1):
+        several = len(problem.curricula) > 1
+        if several and (patterns_first or not problem.small) and self._settings.iterations is None:
+            colony.roam(budget, self._settings.workers, iterations=1)
+        elif not problem.small or (patterns_first and several):
             self._run_colony(colony, budget, LARGE_OPENING)
         else:
             self._run_colony(colony, budget, FIRST_OPENING)
-            tie_break = problem.goal in ("moves", "distance")
-            self._search_exactly(incumbent, FIRST_TRY_SECONDS * (5 if tie_break else 1))
+            shifts = problem.goal in ("moves", "distance")
+            self._search_exactly(incumbent, SHIFTS_TRY_SECONDS if shifts else FIRST_TRY_SECONDS)
             self._run_colony(colony, budget, SECOND_OPENING)
             if not patterns_first:
                 self._search_exactly(incumbent, min(SECOND_TRY_SECONDS, budget.left / 2))
@@ -57,20 +61,23 @@ class Hybrid:
             search_small(incumbent, budget, self._settings.workers, self._settings.seed)
 
     def _jobs(self, incumbent: Incumbent, colony: Colony) -> list[Job]:
-        from bacp_hybrid.exact.cpsat.neighbourhoods import Neighbourhoods
-        from bacp_hybrid.exact.proving import bounding_jobs
+        from bacp_hybrid.exact.proving import bounding_jobs, rebuilding_jobs
 
         settings = self._settings
-        neighbourhoods = Neighbourhoods(incumbent, settings.seed, colony.pheromone.strongest)
 
         def ants_weight() -> float:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)
 
-        def neighbourhood_weight() -> float:
-            return NEIGHBOURHOOD_WEIGHT * neighbourhoods.promise * (incumbent.plan is not None)
-
-        jobs = bounding_jobs(incumbent, settings.seed, settings.workers)
-        for _ in range(settings.workers):
-            jobs.append(Job(lambda: colony.iterate(incumbent.budget), ants_weight))
-            jobs.append(Job(neighbourhoods.step, neighbourhood_weight))
-        return jobs
+        return [
+            *(
+                Job(lambda: colony.step(incumbent.budget), ants_weight)
+                for _ in range(settings.workers)
+            ),
+            *rebuilding_jobs(
+                incumbent,
+                settings.seed,
+                settings.workers,
+                lambda: REBUILDING_WEIGHT * colony.stalled,
+            ),
+            *bounding_jobs(incumbent, settings.seed, settings.workers),
+        ]

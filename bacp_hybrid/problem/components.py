@@ -7,24 +7,26 @@ import numpy as np
 from bacp_hybrid.problem.compiled import Ints, Mask, Problem
 
 
+def connected(nodes: int, first: Ints, second: Ints) -> Ints:
+    """For each node, the lowest one that these edges lead to from it."""
+    labels = np.arange(nodes)
+    while len(first):
+        np.minimum.at(labels, np.maximum(first, second), np.minimum(first, second))
+        while ((above := labels[labels]) != labels).any():
+            labels = above
+        first, second = labels[first], labels[second]
+        first, second = first[first != second], second[first != second]
+    return labels
+
+
 def component_labels(problem: Problem) -> Ints:
     """A label for each course. No curriculum, requisite, group or pair joins different labels."""
     owners, members = problem.memberships
-    parent = list(range(problem.size + len(problem.curricula)))
-
-    def root(node: int) -> int:
-        while parent[node] != node:
-            parent[node] = parent[parent[node]]
-            node = parent[node]
-        return node
-
     joined = np.column_stack([members, owners + problem.size])
     threshold, before = problem.threshold_members.T[:2]
     needed = np.column_stack([before, problem.thresholds[threshold, 0]])
     links = np.vstack([joined, needed, problem.in_step, problem.arcs[:, :2], problem.apart[:, :2]])
-    for first, second in links.tolist():
-        parent[root(first)] = root(second)
-    roots = np.array([root(course) for course in range(problem.size)], np.int64)
+    roots = connected(problem.size + len(problem.curricula), *links.T)[: problem.size]
     # Courses that reach no curriculum are many and trivial, so they count as one component.
     roots[~np.isin(roots, roots[members])] = -1
     return np.unique(roots, return_inverse=True)[1].astype(np.int64)

@@ -17,6 +17,11 @@ class Regions:
         """For each curriculum, the share of its courses that are among these."""
         return np.bincount(self._owners, courses[self._members], len(self._sizes)) / self._sizes
 
+    def outside_owners(self, courses: Mask) -> Ints:
+        """For each course, how many of its curricula have less than half of theirs among these."""
+        outside = (self.share_within(courses) < 0.5)[self._owners]
+        return np.bincount(self._members[outside], minlength=self.problem.size)
+
     def grown(self, seed: int, size: int, random: np.random.Generator) -> Mask:
         """The courses of the seed curriculum and of those that overlap it most, `size` or more."""
         courses = np.zeros(self.problem.size, np.bool_)

@@ -84,10 +84,19 @@ def cost_by_component(problem: Problem, plan: Plan, components: Ints) -> Ints:
 
 def curriculum_costs(problem: Problem, plan: Plan) -> Ints:
     """What each curriculum's loads and courses cost. A shared course counts for each owner."""
-    costs = _balance(problem, tally(problem, plan)[0][:, problem.measured])
+    loads = tally(problem, plan)[0][:, problem.measured]
+    if problem.goal == "range" and loads.size:
+        spreads: Ints = problem.copies * np.ptp(loads, axis=1)
+        return spreads
+    costs = _balance(problem, loads)
     owners, members = problem.memberships
     np.add.at(costs, owners, problem.penalty[members, plan[members]])
     return costs
+
+
+def cell_costs(problem: Problem, loads: Ints) -> Ints:
+    """What each load costs, by curriculum and period."""
+    return _weighted_distances(problem, loads) * problem.measured
 
 
 def farthest_distance(cost: int, weight: int, power: int) -> int:
@@ -97,6 +106,11 @@ def farthest_distance(cost: int, weight: int, power: int) -> int:
 
 def _balance(problem: Problem, loads: Ints) -> Ints:
     """Each curriculum's weighted distance from its band."""
+    costs: Ints = _weighted_distances(problem, loads).sum(axis=1)
+    return costs
+
+
+def _weighted_distances(problem: Problem, loads: Ints) -> Ints:
     distance = np.maximum(np.maximum(problem.band[:, :1] - loads, loads - problem.band[:, 1:]), 0)
-    costs: Ints = problem.balance_weight * problem.copies * (distance**problem.power).sum(axis=1)
+    costs: Ints = problem.balance_weight * problem.copies[:, None] * distance**problem.power
     return costs

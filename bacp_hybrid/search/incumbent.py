@@ -1,6 +1,6 @@
 """The best plan and the best bound on one problem, shared by all who work on it."""
 
-import time
+from collections import deque
 from collections.abc import Callable
 from functools import cached_property
 from threading import Lock, RLock
@@ -10,13 +10,15 @@ import numpy as np
 
 from bacp_hybrid.bounds.partition import PartitionBound
 from bacp_hybrid.domain.numbers import exact
-from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
+from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import component_labels
-from bacp_hybrid.problem.scoring import cost_by_component, score
+from bacp_hybrid.problem.merging import best_of_both
+from bacp_hybrid.problem.scoring import cost_by_component, curriculum_costs, score
 from bacp_hybrid.search.budget import Budget
 
 # The bound of a problem with no plan.
 INFEASIBLE = 2**62
+MOST_SUGGESTIONS = 8
 PARTITION_STEPS = 1_000  # for each curriculum, at an effort of 1: about a millisecond
 
 
@@ -37,7 +39,6 @@ class Incumbent:
         self.plan: Plan | None = None
         self.score: int | None = None
         self.found_by: str | None = None
-        self.improved_at = time.perf_counter()
         self.bound = self._arithmetic_bound = bound
         self.bounded_by = "arithmetic"
         self._by_component: Ints | None = None
@@ -50,6 +51,12 @@ class Incumbent:
         self.floors: Ints = np.zeros(len(problem.curricula), np.int64)
         # By component: its best pattern bound, the groups and the component, to store as a proof.
         self.priced: dict[int, tuple[Any, Any, Any]] = {}
+        # By course and period: the log of the odds that the bounding searches give it.
+        self.advice: Floats | None = None
+        # By curriculum: the most that the plan can still gain on it and those around it.
+        self.gaps: Ints = np.full(len(problem.curricula), INFEASIBLE)
+        # Plans that are better in one place, but need repair around it.
+        self.suggestions: deque[Plan] = deque(maxlen=MOST_SUGGESTIONS)
         self._partition: PartitionBound | None = None
         self._partition_lock = Lock()
         self._gap = exact(gap)
@@ -75,8 +82,9 @@ class Incumbent:
         """Take a valid plan that is no worse: ties keep the search moving. True if better."""
         value = score(self.problem, plan)
         with self._lock:
-            if value is not None and self.plan is not None and self._has_components:
-                plan = self._best_of_each_component(plan, self.plan)
+            if value is not None and self.plan is not None and self.problem.separable:
+                # So no component ever gets worse, and a settled one stays optimal.
+                plan = best_of_both(self.problem, plan, self.plan)
                 value = score(self.problem, plan)
             if value is None or (self.score is not None and value > self.score):
                 return False
@@ -85,7 +93,6 @@ class Incumbent:
                     self.plan = plan
                 return False
             self.plan, self.score, self.found_by = plan, value, source
-            self.improved_at = time.perf_counter()
             self.iteration_of_best = self.iterations if source == "ants" else None
             self._changed()
             return True
@@ -94,7 +101,8 @@ class Incumbent:
         """Offer a plan made from `base`, keeping what others have improved since, if that fits."""
         with self._lock:
             merged = False
-            if base is not None and self.plan is not None and self.plan is not base:
+            overtaken = self.plan is not base and not self.problem.separable
+            if base is not None and self.plan is not None and overtaken:
                 merged = self.offer(np.where(plan != base, plan, self.plan), source)
             return merged or self.offer(plan, source)
 
@@ -122,6 +130,14 @@ class Incumbent:
     def partition_is_exact(self) -> bool:
         return self._partition is not None and self._partition.exact
 
+    def excess(self, plan: Plan) -> Ints:
+        """By curriculum, about how much of the plan's cost may be needless."""
+        excess: Ints = np.minimum(curriculum_costs(self.problem, plan) - self.floors, self.gaps)
+        owners, members = self.problem.memberships
+        excess[owners[self.settled[members]]] = 0
+        excess[excess < 0] = 0
+        return excess
+
     def verify_bound(self, plan: Plan, value: int) -> None:
         """Drop the bound if this valid plan, which scores `value`, contradicts it. Later bounds
         may build on the false one, so none is taken after that."""
@@ -139,15 +155,6 @@ class Incumbent:
     def components(self) -> Ints:
         """A label for each course: the component that it belongs to."""
         return component_labels(self.problem)
-
-    @property
-    def _has_components(self) -> bool:
-        return self.problem.separable and bool(self.components.any())
-
-    def _best_of_each_component(self, new: Plan, old: Plan) -> Plan:
-        """So no component of the incumbent ever gets worse, and a settled one stays optimal."""
-        costs = [cost_by_component(self.problem, plan, self.components) for plan in (new, old)]
-        return np.where((costs[0] <= costs[1])[self.components], new, old)
 
     def _changed(self) -> None:
         if self.plan is not None and self.score is not None:

@@ -1,17 +1,20 @@
 """Shares the cores between jobs that improve the plan and jobs that raise the bound."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from threading import Condition
 
 from bacp_hybrid.search.incumbent import Incumbent
-from bacp_hybrid.search.supervisor import run_together
+from bacp_hybrid.search.supervisor import brisk_threads, run_together
 
-# The bounding jobs' share of the cores grows from the first to the second as the plan stalls.
-LEAST_PROVING_SHARE, MOST_PROVING_SHARE = 0.5, 0.8
-PATIENCE_SECONDS = 3.0
-IDLE_SECONDS = 0.02
+# The bounding jobs' share of the cores: the least, with neither side gaining, and the most.
+LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.15, 0.4, 0.75
+RECENT = 0.4  # of the time so far
+# While the plan gains this much of its score, with this gap or more, it comes first.
+BRISK_GAIN, WIDE_GAP = 0.01, 0.1
+IDLE_SECONDS, STEP_SECONDS = 0.02, 0.1
 
 
 @dataclass(eq=False)
@@ -31,12 +34,14 @@ class Scheduler:
         self._incumbent, self._jobs = incumbent, jobs
         self._changed = Condition()
         self._began = self._settled_at = time.perf_counter()
+        self._history: deque[tuple[float, int, int]] = deque()  # time, score and bound
         self._owed = 0.0  # core-seconds due to the bounding jobs
         self._busy = {True: 0, False: 0}
         self._level = {True: 0.0, False: 0.0}
 
     def run(self, workers: int) -> None:
-        run_together([self._work] * workers, self._incumbent.budget)
+        with brisk_threads():
+            run_together([self._work] * workers, self._incumbent.budget)
 
     def _work(self) -> None:
         while not self._incumbent.budget.spent:
@@ -63,8 +68,8 @@ class Scheduler:
         weights = {job: weight for job in idle if (weight := job.weight())}
         if not weights:
             return None, 0.0
-        # A core that one side already holds counts as half a second taken.
-        prove = self._owed + (self._busy[False] - self._busy[True]) / 2 > 0
+        # A core that one side already holds counts as a step taken.
+        prove = self._owed + (self._busy[False] - self._busy[True]) * STEP_SECONDS > 0
         job = min(weights, key=lambda each: (each.proves != prove, each.charge))
         # A job that has waited does not get to make up for all of its idle time at once.
         job.charge = self._level[job.proves] = max(job.charge, self._level[job.proves])
@@ -72,11 +77,23 @@ class Scheduler:
 
     def _update_time_owed(self) -> None:
         now = time.perf_counter()
-        stalled = now - max(self._incumbent.improved_at, self._began)
-        share = LEAST_PROVING_SHARE + (MOST_PROVING_SHARE - LEAST_PROVING_SHARE) * (
-            stalled / (stalled + PATIENCE_SECONDS)
-        )
-        due = share * sum(self._busy.values()) - self._busy[True]
-        limit = 1 + (now - self._began) / 4
+        due = self._proving_share(now) * sum(self._busy.values()) - self._busy[True]
+        limit = 0.2 + (now - self._began) / 4
         self._owed = min(max(self._owed + due * (now - self._settled_at), -limit), limit)
         self._settled_at = now
+
+    def _proving_share(self, now: float) -> float:
+        """Time goes to the side that has lately closed more of the gap."""
+        score, bound, history = self._incumbent.score, self._incumbent.bound, self._history
+        if score is None:
+            return LEAST_SHARE if now - self._began < 1 else EVEN_SHARE
+        if not history or history[-1][1:] != (score, bound):
+            history.append((now, score, bound))
+        while len(history) > 1 and history[1][0] <= now - RECENT * (now - self._began):
+            history.popleft()
+        lowered, raised = history[0][1] - score, max(bound - history[0][2], 0)
+        if lowered > BRISK_GAIN * score and score - bound > WIDE_GAP * score:
+            return LEAST_SHARE
+        if not lowered + raised:
+            return EVEN_SHARE if score - bound > WIDE_GAP * score else MOST_SHARE
+        return 1 - MOST_SHARE + (2 * MOST_SHARE - 1) * raised / (lowered + raised)

@@ -1,13 +1,18 @@
 """Runs work in other threads, so that this one can keep the time limit and hear Ctrl-C."""
 
-from collections.abc import Callable, Sequence
-from threading import Event, Thread
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from threading import Event, Lock, Thread
 
 from bacp_hybrid.search.budget import Budget
 
 POLL_SECONDS = 0.02
 # CP-SAT can be deaf for a while in presolve. After this many polls the result goes without it.
 POLLS_OF_GRACE = 20
+SWITCH_SECONDS = 0.0003
+_switching = Lock()
+_intervals: list[float] = []  # the interpreter's own, then one for each further search under way
 
 
 def supervise(work: Callable[[], None], budget: Budget, stop: Event | None) -> bool:
@@ -43,6 +48,20 @@ def supervise(work: Callable[[], None], budget: Budget, stop: Event | None) -> b
     if failures:
         raise failures[0]
     return interrupted
+
+
+@contextmanager
+def brisk_threads() -> Iterator[None]:
+    """A thread that returns from a short kernel waits for the interpreter while another runs
+    Python, by default for 5 ms. That is longer than most calls to price patterns take."""
+    with _switching:
+        _intervals.append(sys.getswitchinterval())
+        sys.setswitchinterval(min(SWITCH_SECONDS, _intervals[0]))
+    try:
+        yield
+    finally:
+        with _switching:
+            sys.setswitchinterval(_intervals.pop())
 
 
 def run_together(tasks: Sequence[Callable[[], None]], budget: Budget) -> None:

@@ -2,17 +2,22 @@ import numpy as np
 import pytest
 
 from bacp_hybrid import Course, InputError, Instance, Requisite, check, read, solve
+from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.data import new_ant, problem_data, static_heuristic
 from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.construction import construct
+from bacp_hybrid.aco.parameters import ColonyParameters
 from bacp_hybrid.aco.pheromone import Pheromone
 from bacp_hybrid.aco.schedules import Schedules
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.preparation import prepare
-from bacp_hybrid.problem.compiled import NO_PERIOD, compile_problem
+from bacp_hybrid.problem.compiled import NO_PERIOD, compile_problem, to_assignment
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.scoring import score, tally
+from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.supervisor import run_together
 from tests.properties.tiny_instances import tiny_instances
 
 
@@ -103,3 +108,19 @@ def test_every_bad_parameter_is_named():
         "evaporation",
         "the",
     ]
+
+
+def test_ants_that_do_not_wait_keep_the_plan_valid_and_complete_iterations():
+    instance = generate(courses=80, periods=6, curricula=8, seed=3)
+    prepare("bwas")
+    incumbent = Incumbent(narrowed(compile_problem(instance, "squared")), -1, Budget(60))
+    incumbent.refine_partition = lambda *_: None  # no bound may end the run
+    colony = Colony(incumbent, ColonyParameters(), 0)
+
+    def work():
+        for _ in range(12):
+            colony.step(incumbent.budget)
+
+    run_together([work] * 3, incumbent.budget)
+    assert incumbent.iterations >= 5
+    assert check(instance, to_assignment(instance, incumbent.plan)).objective == incumbent.score

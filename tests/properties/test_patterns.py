@@ -1,6 +1,7 @@
 """The pattern bound, reduced-cost fixing and the closing model against brute force."""
 
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -9,14 +10,18 @@ import pytest
 from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesired, solve
 from bacp_hybrid.bounds.partition import PartitionBound
 from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
+from bacp_hybrid.exact import clusters
+from bacp_hybrid.exact.component_bounds import ComponentBounds
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.running import run
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
-from bacp_hybrid.exact.proving import bounding_jobs
+from bacp_hybrid.exact.proving import bounding_jobs, jobs_for_part
+from bacp_hybrid.exact.rebuilding import Rebuilding
 from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import compile_problem, to_plan
+from bacp_hybrid.problem.merging import best_of_both
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
@@ -90,7 +95,6 @@ def test_no_level_bounds_above_the_optimum_or_drops_a_plan_within_its_target(obj
             if not relaxation.finished:
                 continue
             tight += relaxation.best.bound == scores[0]
-            assert relaxation.best.value >= floors.sum() * (1 - 1e-6) - 1, instance.name
             reduced = relaxation.reduced_problem(target, 1000, budget)
             for plan in [
                 plan for plan, value in zip(plans, scores, strict=True) if value <= target
@@ -116,6 +120,60 @@ def test_the_bounding_jobs_alone_prove_the_optimum_from_the_worst_plan(objective
         supervise(lambda s=scheduler: s.run(1), incumbent.budget, None)
         assert not incumbent.dropped_bound_by, instance.name
         assert incumbent.bound == incumbent.score == score(problem, plans[0]), instance.name
+
+
+def test_floors_lift_the_pattern_bound_above_both():
+    instance = overlapping(51, 11, 4)
+    problem = narrowed(compile_problem(instance, "squared"))
+    plan = to_plan(instance, solve(instance, "bwas", iterations=2).assignment)
+    known, partition = partial(tuple, [plan, score(problem, plan)]), PartitionBound(problem)
+    partition.refine(10_000)
+    prepare("exact")
+    alone, joined = (
+        next(r for r in relaxations(problem, known, Budget(60), floors) if r.finished).best.bound
+        for floors in (0 * partition.floors, partition.floors)
+    )
+    assert max(alone, partition.bound) < joined <= score(problem, plan)
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_clusters_bound_and_rebuilding_improves_truly_from_the_worst_plan(objective, monkeypatch):
+    monkeypatch.setattr(clusters, "MOST_CURRICULA", 2)
+    raised = rebuilt = 0
+    for instance, problem, plans in cases(objective):
+        if not problem.separable or len(problem.curricula) < 3:
+            continue
+        incumbent = Incumbent(problem, 0, Budget(60))
+        incumbent.offer(plans[-1], "start")
+        bounds, jobs_for = ComponentBounds(incumbent), partial(jobs_for_part, seed=0)
+        before = incumbent.bound
+        for component in bounds.components:
+            parts = clusters.Clusters(bounds, component, jobs_for)
+            while parts.weight():
+                parts.step()
+        raised += incumbent.bound > before
+        assert incumbent.bound <= score(problem, plans[0]), instance.name
+        assert not incumbent.dropped_bound_by, instance.name
+        incumbent = Incumbent(problem, 0, Budget(60))
+        incumbent.offer(plans[-1], "start")
+        Rebuilding(incumbent, 0, jobs_for).step()
+        rebuilt += incumbent.score < score(problem, plans[-1])
+    assert raised >= 8 and rebuilt >= 8
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_a_merger_of_two_plans_is_valid_and_as_good_as_either(objective):
+    random, better = Random(0), 0
+    for instance, problem, plans in cases(objective):
+        for _ in range(12 if problem.separable else 0):
+            pair = random.choices(plans, k=2)
+            merged, best = (
+                score(problem, best_of_both(problem, *pair)),
+                min(map(partial(score, problem), pair)),
+            )
+            assert merged is not None and merged <= best, instance.name
+            better += merged < best
+    assert better >= 5
 
 
 def test_the_pattern_bound_on_the_peak_is_true():

@@ -1,4 +1,7 @@
+import sys
+
 import numpy as np
+import pytest
 
 from bacp_hybrid import Course, Curriculum, Instance
 from bacp_hybrid.problem.compiled import compile_problem
@@ -26,21 +29,33 @@ def test_the_incumbent_keeps_the_better_plan_of_each_part():
     assert incumbent.proven and incumbent.budget.spent
 
 
-def test_bounding_gets_more_time_as_the_plan_stalls(monkeypatch):
+@pytest.mark.parametrize(
+    ("lowered", "raised", "bound", "share"),
+    [
+        (1000, 1000, 0, scheduler.LEAST_SHARE),  # a brisk plan comes first, whatever the bound does
+        (0, 1, 0, scheduler.MOST_SHARE),
+        (1, 0, 990_000, 1 - scheduler.MOST_SHARE),
+        (0, 0, 0, scheduler.EVEN_SHARE),
+        (0, 0, 990_000, scheduler.MOST_SHARE),
+    ],
+)
+def test_time_goes_to_the_side_that_is_closing_the_gap(monkeypatch, lowered, raised, bound, share):
     incumbent, clock, turns = two_parts(), [0.0], []
+    incumbent.score, incumbent.bound = 1_000_000, bound
     monkeypatch.setattr(scheduler, "time", type("Clock", (), {"perf_counter": lambda: clock[0]}))
 
     def job(proves):
         def step():
             clock[0] += 0.1
             turns.append(proves)
-            if len(turns) <= 100:
-                incumbent.improved_at = clock[0]
-            if len(turns) == 600:
+            incumbent.bound += raised * proves
+            incumbent.score -= lowered * (not proves)
+            if len(turns) == 300:
                 incumbent.budget.end()
 
         return Job(step, lambda: 1.0, proves)
 
+    interval = sys.getswitchinterval()
     Scheduler(incumbent, [job(True), job(False)]).run(1)
-    assert 48 <= sum(turns[:100]) <= 52
-    assert 75 <= sum(turns[-100:]) <= 80
+    assert sum(turns[-200:]) / 200 == pytest.approx(share, abs=0.02)
+    assert sys.getswitchinterval() == pytest.approx(interval, abs=2e-6)

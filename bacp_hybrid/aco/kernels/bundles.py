@@ -18,6 +18,7 @@ AFTER, NEED, HEAVIEST, FIRST, END = range(5)  # columns of ProblemData.threshold
 LAG = 2  # column of ProblemData.threshold_members, after OTHER and WEIGHT
 LONGEST_MOVE = 32
 UNLIMITED = 2**61
+INDEX = 2**31 - 1  # masking with it tells the compiler that an index is not negative
 
 
 class Totals(NamedTuple):
@@ -79,6 +80,7 @@ class Ant(NamedTuple):
     best: Ints
     term: Ints  # by group: its term of the year, or -1
     allowed: Mask  # the problem's, within those terms
+    attraction: NDArray[np.float64]  # by course and period: the log of its odds, cost aside
     load: Ints  # by curriculum and period
     taken: Ints  # likewise, in courses
     delta: NDArray[np.float64]  # by curriculum: the change in its cost from the move under way

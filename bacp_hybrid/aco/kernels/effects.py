@@ -7,6 +7,7 @@ from bacp_hybrid.aco.kernels.bundles import (
     FIRST,
     HEAVIEST,
     HIGH,
+    INDEX,
     LAG,
     LOW,
     MAX_COUNT,
@@ -117,7 +118,8 @@ def after_move(
 ) -> Totals:
     """The totals if the course moved. With `record`, `ant.delta` is updated too."""
     violation, excess, balance, spread, penalty, moves, distance = totals
-    source, credits = ant.period[course], data.credits[course]
+    course, target = course & INDEX, target & INDEX
+    source, credits = ant.period[course] & INDEX, data.credits[course]
     for entry in range(data.owner_start[course], data.owner_start[course + 1]):
         curriculum = data.owners[entry]
         left = cell_change(data, ant, curriculum, source, -credits, -1, weights.cap)

@@ -1,6 +1,7 @@
 """Compound moves. Requisites and allowed periods hold before and after each one."""
 
 from bacp_hybrid.aco.kernels.bundles import (
+    INDEX,
     LEAST,
     LONGEST_MOVE,
     MOST,
@@ -16,7 +17,14 @@ from bacp_hybrid.compiling import inlined
 
 PARTNERS_TRIED = 8
 LONGEST_PUSH = 6
+WIDER_PARTNER = 4
+MOST_SETBACKS = 2  # moves in a chain that make up for nothing
 DETOUR_SHARE = 0.12  # of the partners come from, or go to, a third period
+
+
+@inlined
+def owner_count(data: ProblemData, course: int) -> int:
+    return int(data.owner_start[course + 1]) - int(data.owner_start[course])
 
 
 @inlined
@@ -29,7 +37,8 @@ def add_load(data: ProblemData, ant: Ant, course: int, period: int, sign: int) -
 
 @inlined
 def relocate(data: ProblemData, ant: Ant, course: int, target: int) -> None:
-    source, credits = ant.period[course], data.credits[course]
+    course, target = course & INDEX, target & INDEX
+    source, credits = ant.period[course] & INDEX, data.credits[course]
     for entry in range(data.owner_start[course], data.owner_start[course + 1]):
         curriculum = data.owners[entry]
         ant.load[curriculum, source] -= credits
@@ -43,7 +52,7 @@ def relocate(data: ProblemData, ant: Ant, course: int, target: int) -> None:
 def fits(data: ProblemData, ant: Ant, course: int, period: int) -> bool:
     """Whether the course can go there with every other course staying put."""
     for link in range(data.link_start[course], data.link_start[course + 1]):
-        gap = ant.period[data.links[link, OTHER]] - period
+        gap = ant.period[data.links[link, OTHER] & INDEX] - period
         if gap < data.links[link, LEAST] or gap > data.links[link, MOST]:
             return False
     allowed: bool = ant.allowed[course, period]
@@ -115,12 +124,16 @@ def best_partner(
         if third != source and third != target:
             source, target = (third, target) if below(ant.random, 2) else (source, third)
     partner, best_rank, best_energy = -1, 0.0, 0.0
+    # A course that far more curricula share would upset more than it repairs.
+    widest = WIDER_PARTNER * (owner_count(data, ant.chain[0, 0]) + 2)
     for position in range(gather_partners(data, ant, curriculum, source)):
-        course = ant.pending[position]
-        if not ant.moving[course] and fits(data, ant, course, target):
+        course = ant.pending[position] & INDEX
+        narrow = owner_count(data, course) <= widest
+        if narrow and not ant.moving[course] and fits(data, ant, course, target):
             moved = after_move(data, ant, totals, weights, course, target, False)
             value = energy(data, moved, weights)
-            rank = value + noise * uniform(ant.random)
+            pull = ant.attraction[course, target] - ant.attraction[course, source]
+            rank = value + noise * (uniform(ant.random) - pull)
             if partner < 0 or rank < best_rank:
                 partner, best_rank, best_energy = course, rank, value
     return partner, target, best_energy
@@ -138,13 +151,17 @@ def try_chain(
     """Make a move, push aside the requisites in its way, then add moves that make up for it.
 
     The chain is kept as soon as its energy is at most the threshold, and undone if it never is.
+    The threshold rises as the chain follows the ant's attraction, the more so while it is hot.
     """
     course, target = first_move
     threshold, depth, noise = limits
-    moved, length, kept = totals, 0, False
+    moved, length, kept, setbacks = totals, 0, False, 0
     pushing = not fits(data, ant, course, target)
     while course >= 0 and target >= 0 and length < LONGEST_MOVE:
         moved = after_move(data, ant, moved, weights, course, target, True)
+        threshold += noise * (
+            ant.attraction[course, target] - ant.attraction[course, ant.period[course]]
+        )
         ant.chain[length, 0], ant.chain[length, 1] = course, ant.period[course]
         ant.moving[course] = True
         relocate(data, ant, course, target)
@@ -154,12 +171,14 @@ def try_chain(
             pushing = course >= 0
             if pushing:
                 continue
-        kept = energy(data, moved, weights) <= threshold
+        now = energy(data, moved, weights)
+        kept = now <= threshold
         if kept or depth == 0:
             break
         depth -= 1
         course, target, reached = best_partner(data, ant, moved, weights, length, noise)
-        if depth == 0 and reached > threshold:
+        setbacks += reached >= now
+        if (depth == 0 or setbacks > MOST_SETBACKS) and reached > threshold:
             break
     for position in range(length):
         course = ant.chain[position, 0]

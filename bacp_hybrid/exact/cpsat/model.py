@@ -1,7 +1,6 @@
 """The CP-SAT model: placement, limits, and an expression for each measure."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
@@ -9,7 +8,8 @@ import numpy as np
 from bacp_hybrid.bounds.menus import Menu
 from bacp_hybrid.exact.cpsat.placement import Placement
 from bacp_hybrid.exact.cpsat.program import UNBOUNDED, Linear, total
-from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
+from bacp_hybrid.exact.cpsat.table import Table
+from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, ReducedProblem
 from bacp_hybrid.problem.compiled import NO_PERIOD, Ints, Measure, Plan, Problem
 from bacp_hybrid.problem.scoring import farthest_distance
 from bacp_hybrid.search.budget import Budget
@@ -46,16 +46,13 @@ class PlanModel:
         self._floors = np.zeros_like(problem.copies) if floors is None else floors
         cells = reduced.cells if reduced else ()
         if reduced:
-            reduced_costs = self.placement.weighted_sum(reduced.reduced_costs)
-            for cell in cells:
-                reduced_costs.include(self._choose_pattern(cell))
-            self.program.require(reduced_costs, most=REDUCED_COST_LIMIT)
+            self._choose_patterns(reduced)
         covered = {curriculum for cell in cells for curriculum in cell.curricula}
         for curriculum in range(len(problem.curricula)):
             if curriculum not in covered:
                 self._limit_curriculum(curriculum)
-        # By period: the Booleans of the menu's patterns, and their loads.
-        self._choices: dict[int, tuple[list[int], Ints]] = {}
+        # By period: the menu's patterns, and their loads.
+        self._choices: dict[int, tuple[Table, Ints]] = {}
         if menu:
             self._choose_from(menu)
         for name, most in problem.ceilings.items():
@@ -108,32 +105,27 @@ class PlanModel:
         and how many courses must leave a period to make each split."""
         placement, official = self.placement, self.problem.official
         for period, counts in menu.patterns.items():
-            patterns = self._one_pattern(period, menu.classes, counts)
-            self._choices[period] = patterns, counts @ menu.credits
+            table = Table(placement, period, menu.classes, counts)
+            self._choices[period] = table, counts @ menu.credits
             for courses, taken in zip(menu.classes, counts.T, strict=True):
                 stayers = courses[official[courses] == period]
                 if taken.min() < len(stayers) < taken.max():
-                    room = Linear(list(patterns), np.minimum(taken, len(stayers)).tolist())
+                    room = table.column(np.minimum(taken, len(stayers)))
                     self.program.require(room.include(placement.amount_in(period, stayers), -1), 0)
 
-    def _one_pattern(self, period: int, classes: Sequence[Ints], counts: Ints) -> list[int]:
-        """A Boolean for each row of counts. The true one says what the period holds."""
-        self.placement.keep_time()
-        hinted = [int((self.placement.hint[courses] == period).sum()) for courses in classes]
-        patterns = [
-            self.program.boolean(match) for match in (counts == hinted).all(axis=1).tolist()
-        ]
-        self.program.exactly_one(patterns)
-        for courses, taken in zip(classes, counts.T, strict=True):
-            link = self.placement.amount_in(period, courses)
-            self.program.require(link.include(_weighted(patterns, taken), -1), 0, 0)
-        return patterns
-
-    def _choose_pattern(self, cell: Cell) -> Linear:
-        """Returns the reduced cost of the pattern chosen."""
-        patterns = self._one_pattern(cell.period, cell.classes, cell.counts)
-        self._pattern_costs.include(_weighted(patterns, cell.costs))
-        return _weighted(patterns, cell.reduced_costs)
+    def _choose_patterns(self, reduced: ReducedProblem) -> None:
+        reduced_costs = self.placement.weighted_sum(reduced.reduced_costs)
+        placed: defaultdict[tuple[int, ...], Linear] = defaultdict(Linear)
+        for cell in reduced.cells:
+            table = Table(self.placement, cell.period, cell.classes, cell.counts)
+            self._pattern_costs.include(table.column(cell.costs))
+            reduced_costs.include(table.column(cell.reduced_costs))
+            for courses, count in zip(cell.classes, table.counts, strict=True):
+                placed[cell.curricula[0], *courses.tolist()].include(count)
+        self.program.require(reduced_costs, most=REDUCED_COST_LIMIT)
+        # The placements imply this, but the search would have to find it out.
+        for (_, *members), count in placed.items():
+            self.program.require(count, len(members), len(members))
 
     def _measure(self, name: Measure, most: int) -> Linear:
         floors = (self._floors * (name == self.problem.goal)).tolist()
@@ -191,9 +183,9 @@ class PlanModel:
         spare = most - sum(floors)
         for (curriculum, period), load in self._loads.items():
             if period in self._choices:
-                patterns, loads = self._choices[period]
+                table, loads = self._choices[period]
                 distance = np.abs(loads - np.clip(loads, *band[curriculum]))
-                by_curriculum[curriculum].include(_weighted(patterns, distance**power))
+                by_curriculum[curriculum].include(table.column(distance**power))
             elif self.problem.measured[period]:
                 self.placement.keep_time()
                 low, high = band[curriculum].tolist()
@@ -264,9 +256,3 @@ class PlanModel:
                 both = placement.amount_in(period, pair)
                 self.program.require(both.include(total([together]), -1), most=1)
         return penalty
-
-
-def _weighted(variables: list[int], weights: Ints) -> Linear:
-    return Linear(
-        np.array(variables, np.int64)[weights != 0].tolist(), weights[weights != 0].tolist()
-    )

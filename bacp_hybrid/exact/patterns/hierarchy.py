@@ -39,6 +39,7 @@ def relaxations(
     ordered = never_together(problem)
     tried: set[tuple[Grouping, bool]] = set()
     too_hard: dict[bool, set[frozenset[int]]] = {False: set(), True: set()}
+    best: Relaxation | None = None
     for largest, overlap, refine in LEVELS:
         while not budget.spent:
             grouping = group_curricula(
@@ -59,11 +60,12 @@ def relaxations(
                     )
                     for each in grouping
                 ]
-                relaxation = Relaxation(problem, groups, plan, budget, floors)
+                relaxation = Relaxation(problem, groups, plan, budget, floors, best)
                 yield relaxation
                 while not relaxation.finished:
-                    relaxation.improve(budget)
+                    relaxation.improve(budget, best_known()[1])
                     yield relaxation
+                best = max(best or relaxation, relaxation, key=lambda each: each.best.value)
             except TooManyPatterns as failure:
                 too_hard[refine].add(failure.curricula)
                 yield None

@@ -1,18 +1,19 @@
 """The linear programme over the patterns found so far. It only proposes duals: no bound is
-taken from it, so its tolerances cannot make one wrong."""
+taken from it, so it need not be solved exactly."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
-from ortools.linear_solver import pywraplp
 
+from bacp_hybrid.exact.patterns.kernels import mixing
 from bacp_hybrid.exact.patterns.patterns import Group
-from bacp_hybrid.problem.compiled import Floats, Ints, Problem
-from bacp_hybrid.search.budget import Budget
+from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 
-CUTS_PER_ROUND = 100
 MOST_FLOOR_DUAL = 1 - 1e-9  # at 1, a load outside the limits would cost 0 × ∞
+SWEEPS, IDLE_SOLVES = 100, 8
+STIFFNESS, FLOOR_STIFFNESS = 10.0, 0.3  # in the cost of a load that is one credit out
 
 
 @dataclass(frozen=True)
@@ -23,19 +24,25 @@ class Duals:
     precedence: Floats  # by arc and period, none negative: see `cliques`
     floors: Floats  # by curriculum: the share of its cost that its floor replaces
 
-    def towards(self, other: "Duals", share: float) -> "Duals":
-        pairs = zip(self.linking, other.linking, strict=True)
-        linking = [ours + share * (theirs - ours) for ours, theirs in pairs]
-        precedence = (1 - share) * self.precedence + share * other.precedence
-        return Duals(linking, precedence, (1 - share) * self.floors + share * other.floors)
-
 
 @dataclass(frozen=True)
 class Solution:
-    value: float
+    value: float  # about the master's optimum, once `breach` is small
+    breach: float  # the most that a row of courses is broken by
     duals: Duals
-    convexity: Floats  # by group and period: the duals of the convexity rows
+    cheapest: Floats  # by group and period: the least reduced cost of its patterns
     shares: Floats  # by course and period
+
+
+class Columns(NamedTuple):
+    """Columns in the order of their blocks, and their entries in the order of the columns."""
+
+    blocks: Ints
+    costs: Floats
+    weights: Floats
+    lengths: Ints
+    rows: Ints
+    entries: Floats
 
 
 def cliques(problem: Problem) -> tuple[Ints, Ints, Ints]:
@@ -47,102 +54,172 @@ def cliques(problem: Problem) -> tuple[Ints, Ints, Ints]:
 
 class Master:
     """Each course spreads over its periods, each group mixes patterns, and their counts agree.
-    A curriculum whose mix costs less than its floor pays the difference."""
+    A curriculum whose mix costs less than its floor pays the difference.
 
-    def __init__(self, problem: Problem, groups: Sequence[Group], floors: Ints) -> None:
+    The rows are those that link each group, then the floors, then the cliques.
+    """
+
+    def __init__(
+        self, problem: Problem, groups: Sequence[Group], floors: Ints, plan: Plan, duals: Duals
+    ) -> None:
         self._problem, self._groups = problem, groups
-        self._lp = pywraplp.Solver.CreateSolver("GLOP")
-        # Presolve would discard the basis that makes each further solve short.
-        self._lp.SetSolverSpecificParametersAsString("use_preprocessing:false use_scaling:false")
-        self._shares: list[dict[int, pywraplp.Variable]] = []
-        for course in range(problem.size):
-            periods = np.flatnonzero(problem.allowed[course]).tolist()
-            self._shares.append({p: self._column(problem.penalty[course, p]) for p in periods})
-            self._row(1, 1, list(self._shares[-1].values()), 1)
-        periods = list(range(problem.periods))
-        self._convexity_rows = [[self._row(1, 1, [], 1) for _ in periods] for _ in groups]
-        self._linking_rows = [
-            [
-                [self._row(0, 0, self._placed(courses, [p]), -1) for courses in group.classes]
-                for p in periods
-            ]
-            for group in groups
-        ]
-        self._floor_rows = {
-            curriculum: self._row(floor, self._lp.infinity(), [self._column(MOST_FLOOR_DUAL)], 1)
-            for curriculum, floor in enumerate(floors.tolist())
-            if floor
-        }
-        self._cuts: dict[tuple[int, int], pywraplp.Constraint] = {}
-        self._known: set[tuple[int, int, bytes]] = set()
+        periods = problem.periods
+        self._first_rows = np.cumsum([0, *(periods * len(group.classes) for group in groups)])
+        self._first_floor = int(self._first_rows[-1])
+        self._first_clique = self._first_floor + len(floors)
+        self._targets = np.concatenate(
+            [np.zeros(self._first_floor), -floors, np.ones(duals.precedence.size)]
+        )
+        self._rows = rows = np.zeros((len(self._targets), 7))
+        self._centres = np.concatenate(
+            [*(each.ravel() for each in duals.linking), duals.floors, duals.precedence.ravel()]
+        )
+        rows[: self._first_floor, mixing.LEAST], rows[:, mixing.MOST] = -np.inf, np.inf
+        unit = problem.balance_weight * problem.scale**problem.power
+        rows[:, mixing.STIFFNESS] = STIFFNESS * unit
+        of_floors = rows[self._first_floor : self._first_clique]
+        of_floors[:, mixing.MOST] = np.where(floors > 0, MOST_FLOOR_DUAL, 0)
+        of_floors[:, mixing.STIFFNESS] = FLOOR_STIFFNESS * unit / (floors + 10.0 * unit) ** 2
+        self._floored = floors > 0
+        self._cuts = duals.precedence > 0
+        self._shares = (plan[:, None] == np.arange(periods)).astype(np.float64)
+        self._placements = self._placement_columns()
+        self._patterns = _joined([])
+        self._idle = np.zeros(0, np.int64)
+        self._new: list[Columns] = []
+        for index, group in enumerate(groups):
+            counts = np.array([group.tally(plan == period) for period in range(periods)])
+            self.add_patterns(index, np.arange(periods), counts, 1.0)
 
-    def add_pattern(self, group: int, period: int, counts: Ints) -> bool:
-        """False if it was already there."""
-        key = (group, period, counts.tobytes())
-        if key in self._known:
-            return False
-        self._known.add(key)
-        costs = self._groups[group].costs(period, counts).tolist()
-        column = self._column(sum(costs))
-        for curriculum, cost in zip(self._groups[group].curricula, costs, strict=True):
-            if cost and curriculum in self._floor_rows:
-                self._floor_rows[curriculum].SetCoefficient(column, cost)
-        self._convexity_rows[group][period].SetCoefficient(column, 1)
-        for kind in np.flatnonzero(counts).tolist():
-            self._linking_rows[group][period][kind].SetCoefficient(column, float(counts[kind]))
-        return True
+    def add_patterns(self, index: int, periods: Ints, counts: Ints, weight: float = 0.0) -> None:
+        group = self._groups[index]
+        costs, kinds = group.costs(periods, counts), len(group.classes)
+        table = -np.hstack([counts, costs * self._floored[group.curricula]])
+        column, place = np.nonzero(table)
+        linking = self._first_rows[index] + periods[column] * kinds + place
+        floor = self._first_floor + np.array(group.curricula)[np.maximum(place - kinds, 0)]
+        self._new.append(
+            Columns(
+                blocks=self._problem.size + index * self._problem.periods + periods,
+                costs=costs.sum(axis=1),
+                weights=np.full(len(counts), weight),
+                lengths=np.bincount(column, minlength=len(counts)),
+                rows=np.where(place < kinds, linking, floor),
+                entries=table[column, place],
+            )
+        )
 
-    def add_broken_requisites(self, shares: Floats) -> bool:
-        """Add the cliques that these shares break most. False if they break none."""
+    def solve(self, halt: Ints) -> Solution:
+        """Go on from the last solution for a while."""
+        problem, rows = self._problem, self._rows
+        self._renew_patterns()
+        self._add_broken_requisites()
+        columns = _joined([self._placements, self._patterns])
+        placements = len(self._placements.blocks)
+        columns.weights[:placements] = self._shares[problem.allowed]
+        used = columns.entries * np.repeat(columns.weights, columns.lengths)
+        rows[:, mixing.BREACH] = np.bincount(columns.rows, used, len(rows)) - self._targets
+        rows[:, mixing.UNCLIPPED] = self._centres + self._pull()
+        rows[:, mixing.PRICE] = np.clip(*rows.T[[mixing.UNCLIPPED, mixing.LEAST, mixing.MOST]])
+        programme = mixing.Programme(
+            block_start=_starts(np.bincount(columns.blocks)),
+            costs=columns.costs,
+            weights=columns.weights,
+            column_start=_starts(columns.lengths).astype(np.uint32),
+            entry_rows=columns.rows.astype(np.uint32),
+            entries=columns.entries,
+            rows=rows,
+        )
+        mixing.mix(programme, SWEEPS, halt)
+        self._centres = rows[:, mixing.UNCLIPPED] - self._pull()
+        self._shares = np.zeros_like(self._shares)
+        self._shares[problem.allowed] = columns.weights[:placements]
+        self._patterns.weights[:] = columns.weights[placements:]
+        self._idle = np.where(self._patterns.weights > 0, 0, self._idle + 1)
+        prices = np.clip(self._centres, rows[:, mixing.LEAST], rows[:, mixing.MOST])
+        of_column = np.repeat(np.arange(len(columns.costs)), columns.lengths)
+        reduced = columns.costs + np.bincount(
+            of_column, columns.entries * prices[columns.rows], len(columns.costs)
+        )
+        cheapest = np.minimum.reduceat(reduced, programme.block_start[problem.size : -1])
+        return Solution(
+            value=float(columns.costs @ columns.weights + prices @ rows[:, mixing.BREACH]),
+            breach=float(np.abs(rows[: self._first_floor, mixing.BREACH]).max()),
+            duals=self._duals(prices),
+            cheapest=cheapest.reshape(-1, problem.periods),
+            shares=self._shares,
+        )
+
+    def _pull(self) -> Floats:
+        return self._rows[:, mixing.STIFFNESS] * self._rows[:, mixing.BREACH]
+
+    def _duals(self, prices: Floats) -> Duals:
+        *linking, floors, precedence = np.split(prices, [*self._first_rows[1:], self._first_clique])
+        periods = self._problem.periods
+        linking = [each.reshape(periods, -1) for each in linking]
+        return Duals(linking, precedence.reshape(-1, periods), floors)
+
+    def _renew_patterns(self) -> None:
+        """Take in the new patterns, and drop those that have long had no weight."""
+        known, self._new = _joined([self._patterns, *self._new]), []
+        idle = np.pad(self._idle, (0, len(known.blocks) - len(self._idle)))
+        order = np.argsort(known.blocks, kind="stable")
+        order = order[idle[order] < IDLE_SOLVES]
+        lengths = known.lengths[order]
+        shifts = (known.lengths.cumsum() - known.lengths)[order] - (lengths.cumsum() - lengths)
+        entries = np.arange(lengths.sum()) + np.repeat(shifts, lengths)
+        self._idle = idle[order]
+        self._patterns = Columns(
+            known.blocks[order],
+            known.costs[order],
+            known.weights[order],
+            lengths,
+            known.rows[entries],
+            known.entries[entries],
+        )
+
+    def _add_broken_requisites(self) -> None:
         before, after, ends = cliques(self._problem)
-        earlier = np.column_stack([np.zeros(len(shares)), shares.cumsum(axis=1)])
-        overfill = earlier[after[:, None], ends] - earlier[before, :-1]
-        worst = overfill.max(axis=1)
-        known = len(self._cuts)
-        for arc in np.argsort(-worst)[:CUTS_PER_ROUND].tolist():
-            period = int(overfill[arc].argmax())
-            if worst[arc] > 1e-4 and (arc, period) not in self._cuts:
-                late = self._placed(before[[arc]], range(period, self._problem.periods))
-                early = self._placed(after[[arc]], range(ends[arc, period]))
-                self._cuts[arc, period] = self._row(-self._lp.infinity(), 1, late + early, 1)
-        return len(self._cuts) > known
+        earlier = np.column_stack([np.zeros(len(self._shares)), self._shares.cumsum(axis=1)])
+        broken = earlier[after[:, None], ends] - earlier[before, :-1] > 1e-3
+        if (broken & ~self._cuts).any():
+            self._cuts |= broken
+            self._placements = self._placement_columns()
 
-    def solve(self, budget: Budget) -> Solution | None:
-        """None if the budget ran out, or the solver failed."""
-        self._lp.SetTimeLimit(int(1000 * min(budget.left, 1e6)) + 1)
-        with budget.interrupting(self._lp.InterruptSolve):
-            if self._lp.Solve() != pywraplp.Solver.OPTIMAL:
-                return None
-        linking = [
-            np.array([[row.dual_value() for row in rows] for rows in by_period])
-            for by_period in self._linking_rows
-        ]
-        precedence = np.zeros((len(self._problem.arcs), self._problem.periods))
-        for place, row in self._cuts.items():
-            precedence[place] = max(0.0, -row.dual_value())
-        shares = np.zeros(self._problem.allowed.shape)
-        shares[self._problem.allowed] = [
-            v.solution_value() for row in self._shares for v in row.values()
-        ]
-        convexity = np.array([[row.dual_value() for row in rows] for rows in self._convexity_rows])
-        floors = np.zeros(len(self._problem.curricula))
-        floors[list(self._floor_rows)] = [row.dual_value() for row in self._floor_rows.values()]
-        duals = Duals(linking, precedence, np.clip(floors, 0, MOST_FLOOR_DUAL))
-        return Solution(self._lp.Objective().Value(), duals, convexity, shares)
+    def _placement_columns(self) -> Columns:
+        problem = self._problem
+        period = np.arange(problem.periods)
+        cells, rows = [], []  # a cell is course × periods + period
+        for group, first in zip(self._groups, self._first_rows, strict=False):
+            cells.append((group.courses[:, None] * problem.periods + period).ravel())
+            rows.append(
+                (first + period * len(group.classes) + group.class_of_course[:, None]).ravel()
+            )
+        before, after, ends = cliques(problem)
+        arc, start = np.nonzero(self._cuts)
+        late, early = period >= start[:, None], period < ends[arc, start, None]
+        for courses, within in ((before, late), (after, early)):
+            cut, when = np.nonzero(within)
+            cells.append(courses[arc[cut]] * problem.periods + when)
+            rows.append(self._first_clique + (arc * problem.periods + start)[cut])
+        cell, row, allowed = np.concatenate(cells), np.concatenate(rows), problem.allowed.ravel()
+        order = np.argsort(cell, kind="stable")
+        order = order[allowed[cell[order]]]
+        return Columns(
+            blocks=np.nonzero(problem.allowed)[0],
+            costs=problem.penalty[problem.allowed].astype(np.float64),
+            weights=self._shares[problem.allowed],
+            lengths=np.bincount(cell, minlength=allowed.size)[allowed],
+            rows=row[order],
+            entries=np.ones(len(order)),
+        )
 
-    def _placed(self, courses: Ints, periods: Sequence[int]) -> list[pywraplp.Variable]:
-        rows = (self._shares[course] for course in courses.tolist())
-        return [row[period] for row in rows for period in periods if period in row]
 
-    def _column(self, cost: float) -> pywraplp.Variable:
-        column = self._lp.NumVar(0, self._lp.infinity(), "")
-        self._lp.Objective().SetCoefficient(column, float(cost))
-        return column
+def _joined(parts: Sequence[Columns]) -> Columns:
+    whole, real = np.zeros(0, np.int64), np.zeros(0)
+    empty = Columns(whole, real, real, whole, whole, real)
+    return Columns(*map(np.concatenate, zip(empty, *parts, strict=True)))
 
-    def _row(
-        self, least: float, most: float, columns: list[pywraplp.Variable], factor: int
-    ) -> pywraplp.Constraint:
-        row = self._lp.Constraint(least, most)
-        for column in columns:
-            row.SetCoefficient(column, factor)
-        return row
+
+def _starts(lengths: Ints) -> Ints:
+    return np.concatenate([[0], lengths.cumsum()])

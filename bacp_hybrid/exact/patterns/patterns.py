@@ -48,21 +48,24 @@ class Group:
         self.class_starts = self._sizes.cumsum() - self._sizes
         self.class_of_course = np.repeat(np.arange(len(self.classes)), self._sizes)
         self._credits = problem.credits[self.courses[self.class_starts]] // problem.step
-        self._shares = np.array([len(owners) for owners in self._owners])
-        self._class_of_stage = np.repeat(np.arange(len(self.classes)), self._shares)
+        self.owners_of_class = np.array([len(owners) for owners in self._owners])
+        self._class_of_stage = np.repeat(np.arange(len(self.classes)), self.owners_of_class)
         self._load_of_class = np.zeros((len(self.classes), len(curricula)), np.int64)
         for kind, owners in enumerate(self._owners):
             self._load_of_class[kind, owners] = self._credits[kind]
         self._pricing, self._table_shape = self._pricing_problems(ordered, max_cost)
+        self._final_costs = np.array([each.final_costs for each in self._pricing])
 
     def tally(self, chosen: Mask) -> Ints:
         """How many of the chosen courses are in each class."""
         return np.add.reduceat(chosen[self.courses].astype(np.int64), self.class_starts)
 
-    def costs(self, period: int, counts: Ints) -> Floats:
+    def costs(self, periods: Ints | int, counts: Ints) -> Floats:
         """What the patterns cost each curriculum, on a last axis."""
         loads = counts @ self._load_of_class
-        costs: Floats = self._pricing[period].final_costs[np.arange(len(self.curricula)), loads]
+        costs: Floats = self._final_costs[
+            np.reshape(periods, (-1, 1)), np.arange(len(self.curricula)), loads
+        ]
         return costs
 
     def price(
@@ -91,7 +94,9 @@ class Group:
             values=np.empty(most),
             halt=halt,
         )
-        class_costs = -(duals / self._shares)[self._class_of_stage, None] * np.arange(choices)
+        class_costs = -(duals / self.owners_of_class)[self._class_of_stage, None] * np.arange(
+            choices
+        )
         limit = np.inf if ceiling is None else ceiling
         pricing = self._pricing[period]
         pricing = pricing._replace(final_costs=pricing.final_costs * weights[self.curricula, None])
@@ -118,7 +123,7 @@ class Group:
         costs = np.array([problem.load_cost(k, loads) for k in curricula], np.float64)
         stages, first_stages = self._stages()
         clash_start, clashes = self._clashes(ordered)
-        ends = self._shares.cumsum()
+        ends = self.owners_of_class.cumsum()
         earliest, latest = problem.windows
         pricing = []
         for period in range(problem.periods):
@@ -128,7 +133,7 @@ class Group:
             pricing.append(
                 PricingProblem(
                     classes=np.column_stack(
-                        [self._credits, least, most, ends - self._shares, ends]
+                        [self._credits, least, most, ends - self.owners_of_class, ends]
                     ),
                     stages=stages,
                     first_stages=first_stages,

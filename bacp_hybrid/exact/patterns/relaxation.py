@@ -6,26 +6,23 @@ curriculum's cost may be replaced by that share of its floor, which joins the pa
 """
 
 import math
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from bacp_hybrid.exact.patterns.master import MOST_FLOOR_DUAL, Duals, Master, Solution, cliques
+from bacp_hybrid.exact.patterns.master import Duals, Master, Solution, cliques
 from bacp_hybrid.exact.patterns.patterns import Group, TooManyPatterns
 from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
 from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
 PATTERNS_PER_SEARCH = 5
-FEW_REQUISITES = 100
-LEAST_PATIENCE_SECONDS = 1.0
+PRECISION, LEAST_PRECISION = 0.01, 0.1  # a share of the gap, and a cost
+MOST_BREACH, CALM_ROUNDS, PATIENCE_ROUNDS = 0.03, 2, 15
 ABSOLUTE_ERROR, RELATIVE_ERROR = 1e-5, 1e-11  # far above what sums of doubles lose
 MOST_SUMMED_COST = 2**60  # of all patterns listed, so that CP-SAT's objective fits in 64 bits
-# Dual smoothing: duals swing wildly between solves, so most steps go only this far towards them.
-STEP_SHARES = (0.3, 0.65, 1.0)
 
 
 @dataclass(frozen=True)
@@ -44,56 +41,71 @@ class LagrangianBound:
 
 
 class Relaxation:
-    """`plan` must be valid: its patterns keep the linear programme feasible."""
+    """The master starts from the patterns of a valid plan, and from the duals of an `earlier`
+    relaxation. `shares` is how its solution spreads each course over the periods."""
 
     def __init__(
-        self, problem: Problem, groups: Sequence[Group], plan: Plan, budget: Budget, floors: Ints
+        self,
+        problem: Problem,
+        groups: Sequence[Group],
+        plan: Plan,
+        budget: Budget,
+        floors: Ints,
+        earlier: "Relaxation | None" = None,
     ) -> None:
         self._problem, self.groups, self._floors = problem, groups, floors
-        self._master = Master(problem, groups, floors)
-        for index, group in enumerate(groups):
-            for period in range(problem.periods):
-                self._master.add_pattern(index, period, group.tally(plan == period))
-        linking = [np.zeros((problem.periods, len(group.classes))) for group in groups]
-        precedence = np.zeros((len(problem.arcs), problem.periods))
-        first = Duals(linking, precedence, np.where(floors > 0, MOST_FLOOR_DUAL, 0.0))
-        self.best, _ = self._price(first, None, budget)
-        self.converged = False  # patterns have no more to give, though requisites may
+        first = self._first_duals(earlier)
+        self._master = Master(problem, groups, floors, plan, first)
+        self.best = self._price(first, None, budget)
+        self.shares = np.zeros(problem.allowed.shape)
+        self.converged = False  # the bound is near its limit
         self.finished = False
         self.rounds = 0
-        self._worked = self._worked_at_last_gain = 0.0
+        self._values = [self.best.value]
+        self._calm_rounds = 0
 
-    def improve(self, budget: Budget) -> None:
-        """One round: solve the master, then add the patterns and requisites that it lacks."""
-        began, bound = time.perf_counter(), self.best.bound
+    def improve(self, budget: Budget, reached: int) -> None:
+        """One round: work on the master, then add the patterns that it lacks. The nearer the
+        bound is to the cost `reached`, the more precisely it is sought."""
         self.rounds += 1
-        self._extend_master(budget)
-        self._worked += time.perf_counter() - began
-        if self.best.bound > bound or not self.converged:
-            self._worked_at_last_gain = self._worked
-        # Most requisites can be met at no cost, and showing so is slow.
-        if self._worked > max(LEAST_PATIENCE_SECONDS, 2 * self._worked_at_last_gain):
-            self.finished = True
+        with _halt_flag(budget) as halt:
+            solution = self._master.solve(halt)
+        self.shares = solution.shares
+        latest = self._price(solution.duals, solution, budget)
+        self.best = max(self.best, latest, key=lambda each: each.value)
+        self._values.append(max(latest.value, self._values[-1] if self.rounds > 1 else -np.inf))
+        precision = max(LEAST_PRECISION, PRECISION * (reached - self.best.value))
+        left = abs(solution.value - self.best.value) if solution.breach < MOST_BREACH else np.inf
+        self._calm_rounds = self._calm_rounds + 1 if left < precision else 0
+        patience = max(PATIENCE_ROUNDS, self.rounds // 3)
+        stalled = self.rounds > patience and self._values[-1] - self._values[-patience] < precision
+        self.finished = self._calm_rounds >= CALM_ROUNDS or stalled or self.best.bound >= reached
+        self.converged = self.converged or self.finished or left < 3 * precision
 
-    def _extend_master(self, budget: Budget) -> None:
-        solution = self._master.solve(budget)
-        if solution is None:
-            self.finished = True
-            return
-        added = 0
-        for share in STEP_SHARES:
-            candidate, added = self._price(
-                self.best.duals.towards(solution.duals, share), solution, budget
+    def _first_duals(self, earlier: "Relaxation | None") -> Duals:
+        """Where groups were only merged or refined, these lose nothing of the earlier bound."""
+        problem = self._problem
+        if earlier is None:
+            linking = [np.zeros((problem.periods, len(group.classes))) for group in self.groups]
+            precedence = np.zeros((len(problem.arcs), problem.periods))
+            return Duals(linking, precedence, np.zeros(len(self._floors)))
+        duals = earlier.best.duals
+        of_curriculum: dict[int, tuple[Ints, Floats]] = {}
+        for group, prices in zip(earlier.groups, duals.linking, strict=True):
+            by_course = np.zeros(problem.allowed.shape)
+            by_course[group.courses] = (prices / group.owners_of_class).T[group.class_of_course]
+            for curriculum in group.curricula:
+                courses = problem.curricula[curriculum]
+                of_curriculum[curriculum] = courses, by_course[courses]
+        linking = []
+        for group in self.groups:
+            by_course = np.zeros(problem.allowed.shape)
+            for courses, prices in map(of_curriculum.__getitem__, group.curricula):
+                by_course[courses] += prices
+            linking.append(
+                np.column_stack([by_course[each].mean(axis=0) for each in group.classes])
             )
-            self.best = max(self.best, candidate, key=lambda each: each.value)
-            if added:
-                break
-        # Many requisites make the master slow, so they wait until patterns have no more to give.
-        if not added or self.best.bound >= solution.value - self.best.tolerance:
-            self.converged = True
-            self.finished = not self._master.add_broken_requisites(solution.shares)
-        elif len(self._problem.arcs) <= FEW_REQUISITES:
-            self._master.add_broken_requisites(solution.shares)
+        return Duals(linking, duals.precedence, duals.floors)
 
     def reduced_problem(self, target: int, most: int, budget: Budget) -> ReducedProblem:
         """The placements that a plan scoring at most `target` can use, and all the patterns that
@@ -127,27 +139,25 @@ class Relaxation:
         allowed = self._problem.allowed & (best.reduced_costs <= slack)
         return ReducedProblem(allowed, rounded(best.reduced_costs), cells)
 
-    def _price(
-        self, duals: Duals, solution: Solution | None, budget: Budget
-    ) -> tuple[LagrangianBound, int]:
-        """The bound at these duals, and how many patterns met on the way joined the master."""
+    def _price(self, duals: Duals, solution: Solution | None, budget: Budget) -> LagrangianBound:
+        """The bound at these duals. Patterns that beat the master's own join it."""
         problem = self._problem
-        cheapest, added = np.zeros((len(self.groups), problem.periods)), 0
+        cheapest, weights = np.zeros((len(self.groups), problem.periods)), 1 - duals.floors
         with _halt_flag(budget) as halt:
             for index, group in enumerate(self.groups):
+                found = []
                 for period, linking in enumerate(duals.linking[index]):
                     counts, values = group.price(
-                        period, linking, 1 - duals.floors, halt, PATTERNS_PER_SEARCH
+                        period, linking, weights, halt, PATTERNS_PER_SEARCH
                     )
                     cheapest[index, period] = values.min()
-                    if solution is not None:
-                        net_costs = (
-                            group.costs(period, counts)
-                            @ (1 - solution.duals.floors[group.curricula])
-                            - counts @ solution.duals.linking[index][period]
-                        )
-                        counts = counts[net_costs < solution.convexity[index, period] - 1e-6]
-                    added += sum(self._master.add_pattern(index, period, each) for each in counts)
+                    found.append(
+                        counts
+                        if solution is None
+                        else counts[values < solution.cheapest[index, period] - 1e-7]
+                    )
+                periods = np.repeat(np.arange(problem.periods), [len(each) for each in found])
+                self._master.add_patterns(index, periods, np.vstack(found))
         costs = self._placement_costs(duals)
         placing = np.where(problem.allowed, costs, np.inf)
         least = placing.min(axis=1)
@@ -155,7 +165,7 @@ class Relaxation:
         value = float(cheapest.sum() + least.sum() - duals.precedence.sum() + floors.sum())
         terms = (cheapest, costs, floors, duals.precedence, *duals.linking)
         tolerance = ABSOLUTE_ERROR + RELATIVE_ERROR * sum(np.abs(each).sum() for each in terms)
-        return LagrangianBound(duals, value, cheapest, placing - least[:, None], tolerance), added
+        return LagrangianBound(duals, value, cheapest, placing - least[:, None], tolerance)
 
     def _placement_costs(self, duals: Duals) -> Floats:
         """By course and period: its penalty, plus the duals of its linking and precedence rows."""
