@@ -2,11 +2,16 @@
 
 import os
 import sys
-from collections.abc import Iterable
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from bacp_hybrid.experiments.download import SOURCES
+from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.formats.common.cache import download_dir
+from bacp_hybrid.formats.writing import write_instance
+from benchmarks.common import short_name
 
 # docs/benchmarks.md says where each optimum comes from.
 CSPLIB = {"bacp8.dat": 17, "bacp10.dat": 14, "bacp12.dat": 17}
@@ -27,6 +32,31 @@ PLANTED = {
     "planted1000.dat": 137,
     "planted5000.dat": 550,
 }
+UDINE = (
+    *("UD01.json", "UD2-gbac.dzn", "UD3-gbac.dzn", "UD4-gbac.dzn"),
+    *("UD5-gbac.dzn", "UD06.json", "UD10-gbac.dzn"),
+)
+# Courses, periods, curricula and seed.
+SYNTHETIC = {"G250": (250, 6, 20, 101), "G1000": (1000, 8, 100, 102)}
+
+
+@contextmanager
+def files_for(wanted: Iterable[str], known: Iterable[str]) -> Iterator[list[Path]]:
+    """The known files with these short names. Synthetic ones are written for the occasion."""
+    full = {short_name(name): name for name in known}
+    names = [
+        full.get(short_name(name)) or sys.exit(f"{name} is none of {', '.join(full)}")
+        for name in wanted
+    ]
+    real = [name for name in names if name not in SYNTHETIC]
+    files = required(real) if real else []
+    with tempfile.TemporaryDirectory() as folder:
+        for name in (name for name in names if name in SYNTHETIC):
+            courses, periods, curricula, seed = SYNTHETIC[name]
+            instance = generate(courses=courses, periods=periods, curricula=curricula, seed=seed)
+            files.append(Path(folder) / f"{name}.toml")
+            write_instance(instance, files[-1])
+        yield files
 
 
 def available(names: Iterable[str]) -> list[Path]:

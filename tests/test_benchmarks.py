@@ -2,11 +2,23 @@
 
 import csv
 import shutil
+from importlib.util import find_spec
 
 import pytest
 
-from bacp_hybrid import read
-from benchmarks import ablation, classic, degree_plans, inputs, kernels, large, paper
+from bacp_hybrid import read, solve
+from benchmarks import (
+    ablation,
+    classic,
+    degree_plans,
+    inputs,
+    kernels,
+    large,
+    paper,
+    rivals,
+    university,
+)
+from benchmarks.common import ROOT
 from tests.shared_data import DATA, needs_shared_data
 
 
@@ -17,7 +29,9 @@ def cache(tmp_path, monkeypatch):
     return tmp_path / "cache"
 
 
-@pytest.mark.parametrize("benchmark", [ablation, classic, degree_plans, kernels, large, paper])
+@pytest.mark.parametrize(
+    "benchmark", [ablation, classic, degree_plans, kernels, large, paper, rivals, university]
+)
 def test_with_no_files_a_benchmark_says_how_to_get_them(benchmark, capsys):
     with pytest.raises(SystemExit, match="None of this benchmark's files"):
         benchmark.main()
@@ -54,8 +68,15 @@ def test_the_optima_are_the_reference_values():
     assert (inputs.CLASSIC | inputs.REDUCED_UDINE | inputs.PLANTED).items() <= bounds.items()
 
 
-@pytest.mark.parametrize("variant", ablation.VARIANTS)
-def test_each_part_can_be_switched_off(variant, monkeypatch):
-    monkeypatch.setattr(ablation, "SEEDS", (1,))
-    (result,) = ablation.runs(read("computer-science").without_official_plan(), variant)
+@pytest.mark.parametrize("variant", ablation.PATCHES)
+def test_each_part_can_be_switched_off(variant):
+    result = ablation.run(read("computer-science").without_official_plan(), variant, 10, 1)
     assert result.objective == 16
+
+
+@pytest.mark.parametrize("peer", rivals.PEERS)
+def test_a_peer_proves_our_optimum_on_the_exported_model(peer):
+    if not find_spec(rivals.PEERS[peer]):
+        pytest.skip(f"{rivals.PEERS[peer]} is not installed")
+    run = rivals.run_peer(peer, ROOT / "instances/tiny.toml", 30, 1)
+    assert run.objective == run.bound == solve(read("tiny")).objective
