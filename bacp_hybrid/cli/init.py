@@ -19,7 +19,8 @@ def init(
     force: Annotated[bool, typer.Option("--force", help="Replace an existing file.")] = False,
 ) -> None:
     """Write a course table to fill in with your own degree."""
-    from bacp_hybrid.formats.tables import SUFFIXES, write_template
+    from bacp_hybrid.formats.tables.writing.files import SUFFIXES
+    from bacp_hybrid.formats.tables.writing.template import write_template
 
     options.guard_output(path, SUFFIXES)
     if os.path.lexists(path) and not force:

@@ -116,7 +116,7 @@ def write_plan(instance: Instance, plan: Assignment, path: PathLike) -> tuple[st
         )
         write_atomically(path, toml_text(replace(instance, courses=courses)))
     else:
-        from bacp_hybrid.formats.tables import write_table
+        from bacp_hybrid.formats.tables.writing.files import write_table
 
         return write_table(instance, path, plan)
     return ()

@@ -39,7 +39,7 @@ def write_instance(
     """
     suffix = Path(path).suffix.lower()
     if suffix in TABLE_SUFFIXES:
-        from bacp_hybrid.formats.tables import write_table
+        from bacp_hybrid.formats.tables.writing.files import write_table
 
         return write_table(instance, path)
     if suffix in _MODEL_WRITERS:

@@ -6,6 +6,7 @@ encodings are sifted by how ordinary their characters are, and the library ranks
 """
 
 import re
+import unicodedata
 from collections.abc import Callable
 from functools import partial
 
@@ -21,6 +22,9 @@ _NOT_WESTERN = re.compile(
 # Letters that Western languages do use, but not in one text: Czech ř or ů, and Hungarian ő.
 _FOREIGN_PAIRS = (("[øØ]|ù[a-z]", "[áíý]"), ("õ(?!e)", "[áéí]"))
 _TURKISH, _ICELANDIC = re.compile("[ýÝþÞ]"), re.compile("[áéíóúæÁÉÍÓÚÆ]")
+_ODD_SYLLABLE = re.compile(
+    r"SYLLABLE (?:GG|DD|BB|SS|JJ|.*(?:YAE|WAE|WE(?!O))|.*[AEIOU](?!(?:[GNLMB]|NG)$)[^AEIOU]+$)"
+)
 _PUNCTUATION = "\xa0–—‘’“”„«»…•·°§№€"
 _CYRILLIC_WORD = re.compile(r"(?<![^\W\d_])(?:[А-ЯЁІЇЄЎЈЉЊЋЂ]?[а-џґ]+|[Ё-Я]+)(?![^\W\d_])")
 
@@ -73,9 +77,17 @@ def other_code_page(data: bytes, western: str) -> str | None:
     shares = {encoding: _ordinary_share(sample, encoding) for encoding in CODE_PAGES}
     least = max(0.8, max(shares.values()) - 0.02)
     likely = [name for name, share in shares.items() if share >= least and _decodes(data, name)]
+    if {"cp949", "gb18030"} <= {*likely} and _is_odd_hangul(sample.decode("cp949")):
+        likely.remove("cp949")
     if len(likely) > 1:
         likely.sort(key=partial(_disorder, sample))
     return likely[0] if likely and sample.decode(likely[0]) != sample.decode("latin-1") else None
+
+
+def _is_odd_hangul(text: str) -> bool:
+    """Chinese read as Korean is full of tense consonants, rare vowels and rare endings."""
+    names = [unicodedata.name(each, "") for each in _HIGH.findall(text)]
+    return 3 * sum(bool(_ODD_SYLLABLE.search(name)) for name in names) > len(names)
 
 
 def _looks_western(text: str) -> bool:

@@ -53,7 +53,10 @@ def read_delimited(path: Path, encoding: str | None, findings: Findings) -> Shee
         rows.pop()
     marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     wanted = marked or decoded.encoding != "utf-8"
-    return Sheet(rows=tuple(rows), delimiter=delimiter, wants_mark=wanted, has_mark=marked)
+    line_end = "\r\n" if data.count(b"\r") * 2 > data.count(b"\n") else "\n"
+    return Sheet(
+        rows=tuple(rows), delimiter=delimiter, line_end=line_end, wants_mark=wanted, has_mark=marked
+    )
 
 
 def _find_delimiter(text: str) -> str:
@@ -136,10 +139,12 @@ def _check_quotes(cells: list[str], delimiter: str, line: int, findings: Finding
             findings.refuse(line, 'a quotation mark (") is opened and not closed')
 
 
-def delimited_bytes(rows: Iterable[Sequence[str]], delimiter: str, *, mark: bool) -> bytes:
+def delimited_bytes(
+    rows: Iterable[Sequence[str]], delimiter: str, line_end: str = "\r\n", *, mark: bool
+) -> bytes:
     """The rows as UTF-8, with a byte-order mark if asked for."""
     out = io.StringIO()
-    writer = csv.writer(out, delimiter=delimiter)
+    writer = csv.writer(out, delimiter=delimiter, lineterminator=line_end)
     for cells in rows:
         writer.writerow([f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells])
     return out.getvalue().encode("utf-8-sig" if mark else "utf-8", errors="replace")

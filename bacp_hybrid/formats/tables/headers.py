@@ -95,8 +95,11 @@ def misspelt(header: str) -> str:
 
 def annotated_role(header: str) -> Role | None:
     """The role that a column of notes, such as "Prerequisites (Text)", comments on."""
-    rest, notes = _opening("annotation").subn("", fold(header))
-    return role_of(rest) if notes else None
+    text = fold(header)
+    rest = [
+        word for word in _opening("annotation").sub("", text).split() if role_of(word) != "notes"
+    ]
+    return role_of(" ".join(rest)) if rest != text.split() else None
 
 
 def looks_like_rule(header: str) -> bool:

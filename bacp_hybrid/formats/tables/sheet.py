@@ -1,6 +1,7 @@
 """A table as text cells, whatever file it came from, and the findings about it."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -46,6 +47,7 @@ class Sheet:
 
     rows: tuple[Row, ...]
     delimiter: str = ""
+    line_end: str = "\r\n"
     # Without a byte-order mark, Excel reads UTF-8 as a Windows code page.
     wants_mark: bool = False
     has_mark: bool = False
@@ -123,15 +125,21 @@ class Findings:
         self._by_column.setdefault(title, []).append((line, cause))
 
     def settle_columns(self, rows: int) -> None:
-        """Where most of a column's cells are wrong, the column is: that makes one error."""
+        """Where most of a column's cells are wrong, the column is: that makes one error. So does
+        one cause in many cells."""
         while self._by_column:
             faults = self._by_column.pop(title := next(iter(self._by_column)))
             if len(faults) >= max(_MANY_FAULTS, 0.6 * rows):
                 line, cause = faults[0]
                 advice = f"if the column holds something else, give {column_option(title, 'ROLE')}"
                 faults = [(line, f"{cause}; so too in {len(faults) - 1:,} more rows; {advice}")]
+            alike = Counter(cause for _, cause in faults)
             for line, cause in faults:
-                self.fault(line, f"{title}: {cause}")
+                if (times := alike[cause]) >= _MANY_FAULTS:
+                    self.fault(line, f"{title}: {cause}; so too in {times - 1:,} more rows")
+                    del alike[cause]
+                elif times:
+                    self.fault(line, f"{title}: {cause}")
 
     def refuse(self, line: int | None, cause: str) -> NoReturn:
         """Stop at an error that leaves nothing more to read."""

@@ -196,12 +196,17 @@ def year_in(text: str, dialect: Dialect = Dialect()) -> int:  # noqa: B008
     return year // 100 if year in range(100, 1000, 100) else year
 
 
+def without_asides(text: str) -> str:
+    """The "Year 1" in "## Year 1 (60 credits)"."""
+    return _ASIDE.sub("", text[:200]).strip(" :-–—#*")
+
+
 def heading(text: str, letters: int = 3) -> str:
     """The part of a heading such as "Year 1 (60 credits)" that names a year or a term, if it does
     so in a word of at least so many letters."""
     if len(text) > 80:
         return ""
-    label = _ASIDE.sub("", text).strip(" :-–—#*")
+    label = without_asides(text)
     *rest, last = label.split() or [""]
     label = " ".join(rest) if rest and vocabulary().means("course", last) else label
     named = [w.text for w in words_in(label) if w.kind in ("season", "class", "year", "term")]

@@ -6,7 +6,8 @@ import pytest
 
 from bacp_hybrid import InputError, read
 from bacp_hybrid.domain.conditions import courses_in
-from bacp_hybrid.formats.tables import read_table_plan, write_table
+from bacp_hybrid.formats.tables import read_table_plan
+from bacp_hybrid.formats.tables.writing.files import write_table
 from tests.shared_data import DATA, needs_shared_data
 
 pytestmark = needs_shared_data

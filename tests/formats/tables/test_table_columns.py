@@ -7,7 +7,8 @@ import pytest
 import bacp_hybrid
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Requisite
-from bacp_hybrid.formats.tables import read_table_plan, write_table
+from bacp_hybrid.formats.tables import read_table_plan
+from bacp_hybrid.formats.tables.writing.files import write_table
 
 
 def code(subject, term):

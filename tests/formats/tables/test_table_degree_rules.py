@@ -8,7 +8,8 @@ from openpyxl import load_workbook
 import bacp_hybrid
 from bacp_hybrid.domain.conditions import AllOf, AnyOf, Concurrent
 from bacp_hybrid.domain.statement import Course, Requisite
-from bacp_hybrid.formats.tables import SUFFIXES, read_table, read_table_plan, write_table
+from bacp_hybrid.formats.tables import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import SUFFIXES, write_table
 from bacp_hybrid.problem.instance import Instance
 
 THREE = "Code,Credits,Prerequisites,Corequisites\nMA 101,3,,\nMA 102,3,,\nPH 101,3,,\n"

@@ -9,7 +9,9 @@ import zipfile
 import pytest
 
 from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.formats.tables import read_table, read_table_plan, write_table, write_template
+from bacp_hybrid.formats.tables import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import write_table
+from bacp_hybrid.formats.tables.writing.template import write_template
 
 ROUNDS = int(os.environ.get("BACP_FUZZ_ROUNDS", "200"))
 RULES = """\

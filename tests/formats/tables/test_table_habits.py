@@ -9,7 +9,8 @@ from PIL import Image as Picture
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.formats.plans import read_plan
-from bacp_hybrid.formats.tables import read_table, write_table
+from bacp_hybrid.formats.tables import read_table
+from bacp_hybrid.formats.tables.writing.files import write_table
 
 
 @pytest.mark.parametrize(

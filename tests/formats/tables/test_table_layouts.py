@@ -9,7 +9,8 @@ from openpyxl import Workbook, load_workbook
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Requisite
-from bacp_hybrid.formats.tables import read_table, read_table_plan, write_table
+from bacp_hybrid.formats.tables import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import write_table
 
 PLAN = {"A 11": 1, "B 11": 1, "A 12": 2, "B 12": 2, "A 21": 3, "B 21": 3, "A 22": 4, "B 22": 4}
 BLOCKS = [f"A {n},3\nB {n},4\n" for n in (11, 12, 21, 22)]

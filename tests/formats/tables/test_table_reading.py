@@ -7,7 +7,8 @@ import pytest
 
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import Course, Requisite
-from bacp_hybrid.formats.tables import read_table, read_table_plan, write_table
+from bacp_hybrid.formats.tables import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import write_table
 from bacp_hybrid.problem.instance import Instance
 
 CLEAN = """\
@@ -72,7 +73,7 @@ def test_all_errors_come_at_once(faults):
         "CS101,Programming,three,,1\n"
         'CS102,"Two\nlines",-1,CS110,2\n'
         "CS101,Again,4-3,Programing,soon\n"
-        "CS103,More,,CS101 or CS102,0\n"
+        "CS103,More,,CS101 or CS102,201\n"
         ",,7,,\n"
     )
     expected = [

@@ -10,13 +10,9 @@ from openpyxl import load_workbook
 import bacp_hybrid as model
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.statement import REQUISITE_GAPS
-from bacp_hybrid.formats.tables import (
-    SUFFIXES,
-    read_table,
-    read_table_plan,
-    write_table,
-    write_template,
-)
+from bacp_hybrid.formats.tables import read_table, read_table_plan
+from bacp_hybrid.formats.tables.writing.files import SUFFIXES, write_table
+from bacp_hybrid.formats.tables.writing.template import write_template
 from bacp_hybrid.problem.checker import check
 from tests.shared_data import DATA, needs_shared_data
 

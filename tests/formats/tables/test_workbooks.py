@@ -10,7 +10,8 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.styles import Font
 
 from bacp_hybrid.domain.errors import InputError
-from bacp_hybrid.formats.tables import read_table, write_table
+from bacp_hybrid.formats.tables import read_table
+from bacp_hybrid.formats.tables.writing.files import write_table
 from tests.shared_data import DATA, needs_shared_data
 
 ROWS = [["Code", "Name", "Credits", "Needs"], [101, "Logic", 0.1 + 0.2], [102, "Sets", 3.0, 101]]

@@ -6,12 +6,18 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from bacp_hybrid.domain.capacity import MAX_COURSES, MAX_CURRICULA
-from bacp_hybrid.formats.tables.headers import IDENTITY_ROLES, Role, meanings_of, role_of
+from bacp_hybrid.formats.tables.headers import (
+    IDENTITY_ROLES,
+    IDLE_ROLES,
+    Role,
+    meanings_of,
+    role_of,
+)
 from bacp_hybrid.formats.tables.reading.layout import Header, Layout, Placed
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.rows import is_total
 from bacp_hybrid.formats.tables.reading.settings import as_setting
-from bacp_hybrid.formats.tables.sheet import MAX_ROWS, SHEET_STRIDE, Findings, Row, Sheet
+from bacp_hybrid.formats.tables.sheet import MAX_ROWS, SHEET_STRIDE, Findings, Row, Sheet, letter
 from bacp_hybrid.formats.tables.values import amount_in
 from bacp_hybrid.formats.tables.when import heading
 from bacp_hybrid.formats.tables.words import key_of
@@ -141,12 +147,19 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
     layout = Layout(obstacle="" if first.cells else "it has no header")
     if sheet.titles[1:]:
         layout.obstacle = "its courses are on several sheets"
+    rows = sheet.rows
+    if edge := _side_table(first, rows):
+        cause = f"the columns after {letter(edge)} hold a table of their own, which is not read"
+        findings.warn(first.line, cause)
+        layout.obstacle = "another table stands beside it"
+        rows = tuple(r if r.line < first.line else Row(r.line, r.cells[:edge]) for r in rows)
+        first = next(row for row in rows if row.line == first.line)
     known: dict[tuple[str, ...], Header] = {}
     blocks, opening = _blocks(first, layout, known)
-    current = first
+    current, titles = first, set(first.filled())
     numeric = next((c for c, title in enumerate(first.cells) if role_of(title) == needs), None)
     in_outcomes = False
-    for row in sheet.rows:
+    for row in rows:
         if row is first:
             layout.body += opening
         if not (filled := row.filled()) or row is first:
@@ -157,13 +170,15 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
             in_outcomes = section in SECTIONS[2:] and not above
         elif above:
             layout.preamble += [row] if row.line % SHEET_STRIDE else []
-            if any(map(heading, filled)) or (not filled[1:] and not filled[0].startswith("#")):
+            if any(map(heading, filled)) or not filled[1:]:
                 layout.body += _split(row, blocks)
         elif in_outcomes:
             layout.outcomes.append(row)
         elif filled == current.filled() or (
             not row.text(numeric)[:1].isdigit()
-            and _is_header(row, needs)
+            and (
+                len(titles.intersection(filled)) > max(1, len(titles) / 2) or _is_header(row, needs)
+            )
             and not _is_bare(row)
             and _is_text(row)
         ):
@@ -174,6 +189,20 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
         else:
             layout.body += _split(row, blocks)
     return layout
+
+
+def _side_table(header: Row, rows: Sequence[Row]) -> int | None:
+    """The empty column beyond which stands a summary or a legend, with rows of its own."""
+    titled = [column for column, title in enumerate(header.cells) if title.strip()]
+    edge = next((a + 1 for a, b in reversed(list(pairwise(titled))) if b > a + 1), None)
+    if edge is None or not _is_header(Row(0, header.cells[:edge]), "credits"):
+        return None
+    beyond = _roles(Row(0, header.cells[edge:]))
+    if _lanes(header) != [None] or not beyond <= {"credits", "credits-required", *IDLE_ROLES}:
+        return None
+    below = [row for row in rows if row.line > header.line and row.filled()]
+    apart = sum(not "".join(row.cells[:edge]).strip() for row in below)
+    return edge if apart and not any(row.text(edge) for row in below) else None
 
 
 def _is_text(row: Row) -> bool:

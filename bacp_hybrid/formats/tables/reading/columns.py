@@ -24,8 +24,8 @@ from bacp_hybrid.formats.tables.reading.contents import (
 )
 from bacp_hybrid.formats.tables.reading.layout import Header, Layout
 from bacp_hybrid.formats.tables.reading.rows import is_total
-from bacp_hybrid.formats.tables.reading.sample import BY_HEADER, GIVEN, SEASONS, Sample
-from bacp_hybrid.formats.tables.sheet import Findings, Row, letter, quoted
+from bacp_hybrid.formats.tables.reading.sample import BY_CELLS, BY_HEADER, GIVEN, SEASONS, Sample
+from bacp_hybrid.formats.tables.sheet import Findings, Row, column_option, letter, quoted
 from bacp_hybrid.formats.tables.when import seasons_in, words_in
 from bacp_hybrid.formats.tables.words import fold, key_of, languages_of, vocabulary
 
@@ -77,6 +77,7 @@ def assign_roles(
         if unused and needs == "credits" and not rows:
             break
         _by_headers(header, own, findings)
+        _as_above(header, layout.headers[0])
         if not layout.is_analytics:
             find_roles(sample, needs)
         if not (header.row.cells or given):
@@ -84,6 +85,15 @@ def assign_roles(
         _refuse_if_lacking(sample, needs)
         _report_the_rest(sample)
     return unused
+
+
+def _as_above(header: Header, first: Header) -> None:
+    """What the first block's cells showed of a title holds in the later blocks too."""
+    for column, why in list(first.reasons.items()):
+        if why.startswith(BY_CELLS) and (title := first.row.text(column)):
+            for own in _columns_called(title, header, 0):
+                if own not in header.reasons:
+                    header.assign(own, first.role(column), why)
 
 
 def _columns_called(title: str, header: Header, width: int) -> list[int]:
@@ -182,11 +192,10 @@ def _refuse_rivals(header: Header, rows: Sequence[Row], findings: Findings) -> N
 
 def _ask_for_a_header(sample: Sample, needs: Role) -> None:
     header = sample.header
-    guesses = {c: role for c in range(sample.width) if (role := header.role(c))}
-    if not sample.having(*IDENTITY_ROLES) or needs not in header.columns:
-        guesses = {0: "code", 1: needs}
-    options = " ".join(header.option(column, role) for column, role in guesses.items())
-    cause = f"there is no header row: add one, or give roles such as {options}"
+    options = [header.option(c, role) for c in range(sample.width) if (role := header.role(c))]
+    options += [column_option("LETTER", "code")] * (not sample.having(*IDENTITY_ROLES))
+    options += [column_option("LETTER", needs)] * (needs not in header.columns)
+    cause = f"there is no header row: add one, or give roles such as {' '.join(options)}"
     sample.findings.refuse(header.row.line + 1, cause)
 
 

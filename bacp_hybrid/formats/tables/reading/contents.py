@@ -137,7 +137,7 @@ def _find_courses(sample: Sample) -> None:
         and sample.variety(column) > 0.4
         and not _names_seasons(sample, column)
     ]
-    if sample.having("id", "code") or not full:
+    if sample.having("id") or not full:
         return
 
     def citations(column: int) -> int:
@@ -150,11 +150,16 @@ def _find_courses(sample: Sample) -> None:
     # Codes and the requisites that cite them name each other, but the codes are more complete.
     cited = {c: citations(c) * sample.variety(c) ** 2 for c in (*known, *keys)} if keys else {}
     if cited and (best := max(cited, key=cited.__getitem__)) in keys and cited[best]:
-        sample.use(best, "code", "holds what other cells call the courses")
+        role = "id" if sample.having("code") else "code"
+        sample.use(best, role, "holds what other cells call the courses")
         for column in sample.having("course") if not sample.having("name") else ():
             sample.header.assign(column, "name", sample.header.reasons[column])
     elif coded and not known:
         sample.use(max(coded, key=sample.variety), "course", "holds codes")
+    elif coded and not sample.having("code"):
+        courses = [(row.text(coded[0]), row.text(known[0])) for row in sample.rows]
+        if any(all(course) and times > 1 for course, times in Counter(courses).items()):
+            sample.doubt(coded[0], "code", "holds codes that show a course to come again,")
     titles = [c for c in full if c in sample.free() and sample.share(c, _is_title) > 0.6]
     if titles and not known:
         index = sample.index(sample.having(*IDENTITY_ROLES))
@@ -172,7 +177,7 @@ def _holds_codes(sample: Sample, column: int) -> bool:
 
 
 def _is_title(cell: str) -> bool:
-    return len(cell) < 120 and not re.search(r"\d\d|^\d|\d$", cell)
+    return len(cell) < 120 and not re.search(r"\d\d|^\d|(?<![^\W\d]{4} )\d$", cell)
 
 
 def _names_seasons(sample: Sample, column: int) -> bool:
@@ -194,6 +199,7 @@ def _find_requisites(sample: Sample) -> None:
         steps = [(order[a], order[b]) for a, b in links if a in order and b in order]
         steps = steps or [((a,), (b,)) for a, b in links]
         is_mutual = 2 * len({*links} & {(b, a) for a, b in links}) > len(links)
+        are_later = sum(a > b for a, b in steps) > 0.7 * len(steps)
         if 2 * sum(a == b for a, b in steps) > len(steps):
             role = "option-of" if len({a for a, _ in links}) < len(links) else "corequisite"
             sample.doubt(column, role, "names courses of the same term")
@@ -204,8 +210,10 @@ def _find_requisites(sample: Sample) -> None:
             or is_mutual
             or _is_mostly_other(sample, column, links)
         ):
-            sample.doubt(column, "prerequisite", "names other courses")
-        elif sum(a > b for a, b in steps) > 0.7 * len(steps):
+            sample.doubt(
+                column, "required-by" if are_later else "prerequisite", "names other courses"
+            )
+        elif are_later:
             options = (header.option(column, r) for r in ("prerequisite", "required-by", "ignore"))
             cause = f"column {quoted(header.name(column))} names courses that come later"
             sample.findings.refuse(header.row.line or None, f"{cause}: give {' or '.join(options)}")
@@ -259,7 +267,9 @@ def _find_credits(sample: Sample) -> None:
     likely = [column for column in unknown if "credits" in sample.hints(column)] or unknown
     small = [column for column in likely if _usual(sample, column) <= _MOST_USUAL_CREDITS]
     if stated is None:
-        found = small or likely or amounts
+        # A column of 0 and 1 says yes or no.
+        varied = [column for column in small if {*sample.cells(column)} != {"0", "1"}]
+        found = varied or small or likely or amounts
         if len(found) == 1 and (len(sample.rows) > 2 or sample.hints(found[0])):
             sample.use(found[0], "credits", "is the only one with such amounts")
     elif len(small) == 1 and _usual(sample, stated) > _MOST_USUAL_CREDITS:

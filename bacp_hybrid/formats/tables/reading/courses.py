@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from bacp_hybrid.domain.capacity import MAX_PERIODS
@@ -35,6 +36,7 @@ class CourseReader:
     def __init__(self, table: Table, findings: Findings, *, has_dates: bool) -> None:
         self._table, self._findings, self._has_dates = table, findings, has_dates
         self._year = table.style.year
+        self._offering = cache(self._year.offered)
         self._sets: dict[frozenset[int], frozenset[int]] = {}
         self._absent_seasons: set[str] = set()
         self._attributes = {each.role: each for each in COLUMN_ATTRIBUTES}
@@ -115,7 +117,7 @@ class CourseReader:
         self._findings.warn_once(why, entry.row.line, cause)
 
     def _offered(self, entry: Entry, role: Role, fields: _Fields) -> None:
-        offering = self._year.offered(entry.text(role))
+        offering = self._offering(entry.text(role))
         fields["offered"] = offering.terms or fields.get("offered")
         if offering.whole_year:
             self._lasts(entry, role, self._year.teaching_terms, fields)

@@ -13,6 +13,7 @@ from bacp_hybrid.formats.tables.when import (
     season_of,
     starts_again,
     when,
+    without_asides,
     words_in,
 )
 from bacp_hybrid.formats.tables.year import SEASON_ORDER
@@ -45,7 +46,7 @@ def headings_in(body: Sequence[Placed]) -> dict[int, str]:
         if all(labels) and _time(label := " ".join(labels)):
             found[at] = label
         elif not filled[1:] and credits is None:
-            words = [word for word in words_in(filled[0]) if word.kind != "filler"]
+            words = [word for word in words_in(without_asides(filled[0])) if word.kind != "filler"]
             if sorted(word.kind for word in words) == ["number", "unknown"]:
                 number, name = sorted(words, key=lambda word: word.kind)
                 is_first = number.value in (1, 100) or _hints(name.text) & {"year", "term"}

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +11,7 @@ from bacp_hybrid.domain import capacity
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbers import Exact, counted
-from bacp_hybrid.domain.statement import Course, Curriculum
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Course, Curriculum, Requisite
 from bacp_hybrid.formats.common.text import PathLike
 from bacp_hybrid.formats.tables.headers import REQUISITE_ROLES
 from bacp_hybrid.formats.tables.reading import links
@@ -71,7 +72,9 @@ def build_instance(
     needs = Requisites(table, catalogue, resolve, findings)
     joined = _read_requisites(table, sources, needs, catalogue, findings)
     if periods is None:
-        periods = table.settings.values.get("periods") or _assume_periods(table, courses, findings)
+        periods = table.settings.values.get("periods") or _assume_periods(
+            table, courses, needs.plain, findings
+        )
     rows = [(each.course.id, entries[each.row]) for each in sources if each.has_row]
     horizon = min(periods, capacity.MAX_PERIODS)
     stated |= links.read_weighted(table, rows, catalogue, resolve, horizon, findings)
@@ -185,7 +188,9 @@ def _join_pairs(
     return True
 
 
-def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings) -> int:
+def _assume_periods(
+    table: Table, courses: Sequence[Course], requisites: Sequence[Requisite], findings: Findings
+) -> int:
     terms = table.style.year.terms
     usual = table.settings.years * terms
     planned = [course for course in courses if not course.completed]
@@ -200,8 +205,25 @@ def _assume_periods(table: Table, courses: Sequence[Course], findings: Findings)
     else:
         periods = usual
         reason = f"the length of a {'two' if table.settings.years == 2 else 'four'}-year degree"
+        if (chain := _longest_chain(planned, requisites)) > periods:
+            reason += f", but the longest chain of prerequisites needs {chain}"
     findings.warn(None, f"assuming {counted(periods, noun)}, {reason}; --periods changes that")
     return periods
+
+
+def _longest_chain(courses: Sequence[Course], requisites: Sequence[Requisite]) -> int:
+    """The terms that it takes, or 0 if there is a cycle, which no number of terms would mend."""
+    ends = {course.id: course.span for course in courses}
+    needs: dict[str, list[str]] = {}
+    for each in requisites:
+        if REQUISITE_GAPS[each.kind][0] and each.before in ends and each.after in ends:
+            needs.setdefault(each.after, []).append(each.before)
+    try:
+        for course in TopologicalSorter(needs).static_order():
+            ends[course] += max(map(ends.__getitem__, needs.get(course, ())), default=0)
+    except CycleError:
+        return 0
+    return max(ends.values(), default=0)
 
 
 def _warn_of_absurd_loads(

@@ -92,7 +92,9 @@ class Entry:
 
     def names(self) -> list[str]:
         """The filled cells that say which course this is."""
-        return [text for role in IDENTITY_ROLES if (text := self.text(role))]
+        columns = self.header.columns
+        roles = filter(columns.__contains__, IDENTITY_ROLES)
+        return [text for role in roles if (text := self.row.text(columns[role][0]))]
 
 
 @dataclass

@@ -132,16 +132,29 @@ def _row_when(entry: Entry, terms: Dialect, years: Dialect) -> When:
     return time._replace(year=year, dated=is_dated and not ACADEMIC_YEAR.fullmatch(year_cell))
 
 
-def _whens(layout: Layout, dialect: Dialect, findings: Findings) -> dict[int, When]:
+def _whens(
+    layout: Layout, cells: set[str], dialect: Dialect, findings: Findings
+) -> dict[int, When]:
     """What each entry that has a term says of it."""
     years = dialect_of({entry.text("year") for entry in layout.entries})
+    words = vocabulary()
+    open_cells = {"0"} | {
+        cell
+        for cell in cells
+        if words.means("any-term", cell) and not words.means("whole-year", cell)
+    }
+    empty_cells = {"?"} | {c for c in cells if is_nothing(c) or words.means("unplaced", c)}
     whens: dict[int, When] = {}
     for at, entry in enumerate(layout.entries):
         if not (cell := entry.text("term")):
             continue
         # Curricular Analytics marks a course that is in no term with 0.
-        unplaced = cell == "0" and (layout.is_analytics or entry.is_completed())
-        if unplaced or is_nothing(cell) or cell == "?" or vocabulary().means("unplaced", cell):
+        if cell in empty_cells or (cell == "0" and (layout.is_analytics or entry.is_completed())):
+            continue
+        if cell in open_cells:
+            cause = f"{_title(entry)}: {quoted(cell)} is read as no official term"
+            advice = "; terms count from 1, and a Completed column marks what comes before them"
+            findings.warn_once(f"term {cell}", entry.row.line, cause + advice * (cell == "0"))
             continue
         try:
             time = _row_when(entry, dialect, years)
@@ -165,8 +178,9 @@ def read_periods(
     layout: Layout, year: Year, findings: Findings, *, year_is_stated: bool
 ) -> tuple[list[Placement], TermStyle]:
     """The placement of each entry."""
-    dialect = dialect_of({entry.text("term") for entry in layout.entries})
-    whens = _whens(layout, dialect, findings)
+    cells = {entry.text("term") for entry in layout.entries}
+    dialect = dialect_of(cells)
+    whens = _whens(layout, cells, dialect, findings)
     counted = sorted(
         {(w.year, w.term) for w in whens.values() if isinstance(w.term, int) and w.year}
     )

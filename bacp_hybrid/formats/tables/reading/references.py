@@ -1,5 +1,6 @@
 """Which course a row describes, and which courses a cell names."""
 
+import math
 import re
 import unicodedata
 from collections import Counter
@@ -116,7 +117,8 @@ def identify(layout: Layout, periods: Sequence[int | None]) -> list[Identity]:
 def _number_takings(
     found: list[Identity], entries: Sequence[Entry], periods: Sequence[int | None]
 ) -> None:
-    """A course that one programme lists in several terms, under one name, is taken in each."""
+    """A course that one programme lists in several terms, is taken in each, if its names differ at
+    most in how they end, as Part 1 and Part 2 do."""
     if len({each.id for each in found}) == len(found):
         return
     rows: dict[tuple[str, str], list[int]] = {}
@@ -124,8 +126,10 @@ def _number_takings(
         rows.setdefault((loose(each.id), entry.text("programme")), []).append(index)
     for (key, _), indices in rows.items():
         terms = {periods[index] for index in indices} - {None}
-        names = {loose(found[index].name) for index in indices}
-        if key and len(terms) == len(indices) > 1 and len(names) == 1:
+        names = [loose(found[index].name) for index in indices]
+        opening = math.ceil(0.75 * max(map(len, names)))
+        is_alike = len({name[:opening] for name in names}) == 1
+        if key and len(terms) == len(indices) > 1 and is_alike:
             first, *later = sorted(indices, key=lambda index: periods[index] or 0)
             previous = found[first].id
             for taking, index in enumerate(later, 2):

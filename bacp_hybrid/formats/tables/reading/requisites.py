@@ -9,7 +9,7 @@ from bacp_hybrid.domain import conditions
 from bacp_hybrid.domain.capacity import MAX_CREDITS
 from bacp_hybrid.domain.conditions import Concurrent, Condition
 from bacp_hybrid.domain.labels import listed
-from bacp_hybrid.domain.statement import Course, Requisite, RequisiteKind
+from bacp_hybrid.domain.statement import REQUISITE_GAPS, Course, Requisite, RequisiteKind
 from bacp_hybrid.formats.tables import requisite_text as text
 from bacp_hybrid.formats.tables.reading.references import Catalogue
 from bacp_hybrid.formats.tables.reading.table import Table
@@ -92,6 +92,9 @@ class Requisites:
         """Add one plain requisite."""
         if before := self._resolve(needed, course):
             self.plain.append(Requisite(before, course, kind))
+            if before == course and REQUISITE_GAPS[kind][0]:
+                cause = "is its own prerequisite, so no plan can hold it until that is corrected"
+                self.findings.warn(line, f"{quoted(needed)} {cause}")
         else:
             cause = f"{quoted(needed)} is only in other programmes, so it counts as met"
             self.findings.warn_once("programme", line, cause)

@@ -147,7 +147,7 @@ def _fill_down(entries: Sequence[Entry], role: Role, findings: Findings) -> None
     """Merged cells leave a term in the first row of its block when they are saved as text."""
     cells = [entry.text(role) for entry in entries]
     stated = list(filter(None, cells))
-    if not (1 < len(stated) <= len(cells) / 2 and cells[0]):
+    if not (1 < len(stated) <= len(cells) / 2 and cells[0]) or all(cells[: len(stated)]):
         return
     try:
         times = [when(cell, dialect_of(set(stated))) for cell in stated[:100]]
@@ -230,7 +230,7 @@ def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry
 
 def _drop_closing_or(entry: Entry) -> bool:
     """Whether the row's code or name ends in "or", which is then taken out."""
-    for role in ("code", "course", "name"):
+    for role in filter(entry.header.columns.__contains__, ("code", "course", "name")):
         text, _, word = entry.text(role).rpartition(" ")
         is_link = word.islower() or text[-1:].isdigit()  # not "Introduction to OR"
         if text and is_link and 1 < len(word) < 6 and word.lower() in vocabulary().phrases("or"):

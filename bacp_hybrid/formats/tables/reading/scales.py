@@ -14,6 +14,7 @@ from bacp_hybrid.formats.tables.when import (
     when,
     words_in,
 )
+from bacp_hybrid.formats.tables.words import vocabulary
 from bacp_hybrid.formats.tables.year import SEASON_ORDER
 
 _MOST_TERMS, _MOST_YEARS, _TERMS_IN_A_YEAR = 24, 7, 4
@@ -78,7 +79,8 @@ def scale_of(sample: Sample, column: int | None) -> Scale | None:
             ranks[cell] = rank // 100 if rank in range(100, 1000, 100) else rank
             kinds |= {"year"} if ranks[cell] != term else set()
     values = sorted(set(ranks.values()))
-    if sum(cell in ranks for cell in filled) < 0.8 * len(filled) or not values[1:]:
+    fitting = ranks.keys() | {cell for cell in cells if vocabulary().means("any-term", cell)}
+    if sum(cell in fitting for cell in filled) < 0.8 * len(filled) or not values[1:]:
         return None
     return Scale(column, [ranks.get(row.text(column)) for row in sample.rows], values, kinds)
 
@@ -167,11 +169,12 @@ def _is_year(sample: Sample, scale: Scale) -> bool:
 
 def _are_year_and_term(sample: Sample, year: Scale, term: Scale) -> bool:
     order = order_of(year, term)
+    may_start_late = _is_year(sample, year) or _evidence(sample, year) == _SORTED
     if (
         (year.kinds | term.kinds) & {"both", "pair"}
         or year.kinds & {"term", "season"}
         or "year" in term.kinds
-        or not (year.counts_from_one or (year.is_dense and _is_year(sample, year)))
+        or not (year.counts_from_one or (year.is_dense and may_start_late))
         or len(year.values) > _MOST_YEARS
         or term.values[-1] > _TERMS_IN_A_YEAR
         or not (term.counts_from_one or "season" in term.kinds or sample.header.role(term.column))

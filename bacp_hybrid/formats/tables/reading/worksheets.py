@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.formats.tables.headers import Role, meanings_of, role_of
 from bacp_hybrid.formats.tables.reading.blocks import find_header, header_by_shape
 from bacp_hybrid.formats.tables.sheet import (
@@ -60,11 +61,10 @@ def join_worksheets(worksheets: Sequence[Worksheet], needs: Role, findings: Find
     is_ours = tables[0].title.startswith(PLAN_SHEET)
     series = [each for each in tables if each.visible and _label(each.title)]
     chosen = series if series[1:] and series[0] is tables[0] else tables[:1]
-    for other in tables:
-        if other.visible and other not in chosen:
-            cause = f"only sheet {quoted(chosen[0].title)} is read, not {quoted(other.title)}"
-            cause = f"sheet {quoted(other.title)} is not read" if chosen[1:] else cause
-            findings.warn(None, f"{cause}; put the sheet to plan first")
+    if others := [quoted(each.title) for each in tables if each.visible and each not in chosen]:
+        cause = f"only sheet {quoted(chosen[0].title)} is read, not {listed(others, 12)}"
+        cause = f"the plan leaves out sheet {listed(others, 12)}" if chosen[1:] else cause
+        findings.warn(None, cause + "; put the sheet to plan first" * (not is_ours))
     whole = Cells([], {}, [])
     for number, each in enumerate(chosen):
         start, cells = number * SHEET_STRIDE, each.cells()

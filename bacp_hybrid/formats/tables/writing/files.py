@@ -193,4 +193,5 @@ def _encoded(
     if contents.settings:
         rows = exporting.with_settings(rows, contents.settings)
     delimiter = "\t" if suffix == ".tsv" else contents.delimiter
-    return delimited_bytes(rows, delimiter, mark=contents.wants_mark)
+    line_end = instance.source.sheet.line_end if isinstance(instance.source, Table) else "\r\n"
+    return delimited_bytes(rows, delimiter, line_end, mark=contents.wants_mark)
