@@ -24,13 +24,11 @@ def path(tmp_path):
 
 def test_a_version_1_file_opens_whole():
     stored = [json.loads(line) for line in SAMPLE.read_text().splitlines()]
-    for result_json in filter(None, (line["result"] for line in stored)):
-        result_json |= {
-            "warnings": [],
-            "assumed": [],
-            "prices": [],
-        }  # later keys, at their defaults
-    assert [record_to_json(each) for each in read_records(SAMPLE)] == stored
+    written = [record_to_json(each) for each in read_records(SAMPLE)]
+    for old, new in zip(stored, written, strict=True):
+        for later_key in new["result"].keys() - old["result"].keys() if old["result"] else ():
+            assert not new["result"].pop(later_key)
+    assert written == stored
 
 
 def test_a_kill_in_mid_line_loses_only_the_run_being_written(path, monkeypatch):
