@@ -19,6 +19,7 @@ _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[ \t]*(?=\n)', re.IGNORECASE)
 _MARKDOWN_RULE = re.compile(r"^(?=[^|\n]*+\|)(?=[ |:]*+-)[-|: ]{5,}+$", re.MULTILINE)
 _MARKUP = re.compile(r"\*\*|`|\[([^\[\]]*+)\]\([^()]*+\)")
+_HTML_COMMENT = re.compile(r"<!--.*?(-->|\Z)", re.DOTALL)
 # What a spreadsheet would evaluate. An apostrophe in front makes it text; reading removes it.
 _FORMULA = re.compile(r"'*\s*(?:=|[-+@](?![-+\d.,\s]*$))")
 
@@ -114,7 +115,13 @@ def _rows(text: str, delimiter: str, findings: Findings, *, strict: bool) -> Ite
 
 def _markdown_rows(text: str, findings: Findings) -> Iterator[Row]:
     """Prose around the tables becomes comments; headings stay, as they may name terms."""
-    lines = text.split("\n")
+
+    def blanked(comment: re.Match[str]) -> str:
+        return "\n" * comment[0].count("\n") if comment[1] else comment[0]
+
+    lines = (shown := _HTML_COMMENT.sub(blanked, text)).split("\n")
+    if shown.count("|") < text.count("|"):
+        findings.warn(None, "rows between <!-- and --> are commented out, so they are not read")
     if sum(map(bool, lines)) > sheet.MAX_ROWS:
         findings.refuse(None, f"there are more rows than the limit of {sheet.MAX_ROWS:,}")
     for number, marked in enumerate(lines, 1):

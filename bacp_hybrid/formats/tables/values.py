@@ -10,6 +10,8 @@ from bacp_hybrid.domain.numbers import Exact, exact, show
 from bacp_hybrid.formats.tables.sheet import CellError, quoted
 from bacp_hybrid.formats.tables.words import vocabulary
 
+# What programs write where a number is missing.
+NO_VALUE = re.compile(r"-(?:1|9{2,})")
 _UNIT = re.compile(r"(.*[\d)]) ?([^\W\d][^\d()]*)")
 _DECIMAL = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d\d?)?", re.ASCII)
 _FRACTION = re.compile(r"(?:(\d+) )?(\d+)/(0*[1-9]\d*)", re.ASCII)

@@ -94,6 +94,27 @@ def test_markdown_in_unknown_words_whose_columns_change(read):
     assert terms(instance) == [1, 1, 1, 2]
 
 
+def test_rows_that_are_commented_out_are_not_read(read):
+    table = "| Name | Credits |\n|---|---|\n| {} | 3 |\n"
+    instance = read(f"<!--\n{table.format('Old')}-->\n{table.format('New')}")
+    assert [course.name for course in instance.courses] == ["New"]
+    assert warns(instance, "commented out")
+
+
+def test_a_marker_for_no_value_and_codes_run_together(read):
+    instance = read("Code,Credits,Term,Prerequisites\nK11,3,1,-99\nK12,3,1,-99\nK21,3,-99,K11K12\n")
+    assert terms(instance) == [1, 1, None]
+    assert [each.before for each in instance.requisites] == ["K11", "K12"]
+    assert warns(instance, '"-99" is taken to mean none')
+    assert warns(instance, '"K11K12" is read as K11 and K12')
+
+
+def test_levels_beside_offerings_are_offered_as_years(read):
+    body = "".join(f"K{n},3,{1 + n // 10},{('Fall', 'Spring')[n % 2]}\n" for n in range(30))
+    instance = read(f"Code,Credits,Level,Offered\n{body}")
+    assert warns(instance, "--column Offered=term) but is ignored; --column Level=year")
+
+
 def test_one_cause_in_many_cells_is_one_error(faults):
     body = "".join(f"K{n},3,{'soon' if n % 3 == 0 else 1}\n" for n in range(21))
     ((line, cause),) = faults(f"Code,Credits,Term\n{body}")

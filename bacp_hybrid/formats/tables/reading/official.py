@@ -10,7 +10,7 @@ from bacp_hybrid.domain.capacity import MAX_PERIODS
 from bacp_hybrid.formats.tables.headers import role_of
 from bacp_hybrid.formats.tables.reading.layout import Entry, Header, Layout
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
-from bacp_hybrid.formats.tables.values import is_nothing
+from bacp_hybrid.formats.tables.values import NO_VALUE, is_nothing
 from bacp_hybrid.formats.tables.when import (
     ACADEMIC_YEAR,
     FIRST_CALENDAR_YEAR,
@@ -138,7 +138,7 @@ def _whens(
     """What each entry that has a term says of it."""
     years = dialect_of({entry.text("year") for entry in layout.entries})
     words = vocabulary()
-    open_cells = {"0"} | {
+    open_cells = {"0", *filter(NO_VALUE.fullmatch, cells)} | {
         cell
         for cell in cells
         if words.means("any-term", cell) and not words.means("whole-year", cell)

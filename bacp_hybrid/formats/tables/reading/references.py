@@ -267,6 +267,12 @@ class Catalogue:
         words = item.split()
         return words if all(word in self._exact for word in words) else parts
 
+    def run_together(self, cell: str) -> list[str] | None:
+        """The IDs in "MA101CS101"."""
+        ids = re.split(r"(?<=\d)(?=[^\W\d])", cell[:2000])
+        is_list = len(cell) <= 2000 and all(map(self._exact.__contains__, ids))
+        return ids if is_list and not self.matches(cell) else None
+
     def with_comma_restored(self, cell: str, line: int) -> list[str] | None:
         """The IDs in "10,3221,30", if there is just one way to find two in 3221."""
         ids: list[str] = []

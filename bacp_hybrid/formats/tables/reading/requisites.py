@@ -16,6 +16,7 @@ from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.requisite_text import AllOf, AnyOf, Reading, Tree, Unclear
 from bacp_hybrid.formats.tables.requisite_text.reading import leaves
 from bacp_hybrid.formats.tables.sheet import Findings, quoted
+from bacp_hybrid.formats.tables.values import NO_VALUE
 
 _KINDS: dict[object, RequisiteKind] = {
     "may-be-concurrent": "corequisite",
@@ -58,6 +59,13 @@ class Requisites:
         """Read a cell of a course's requisites."""
         if (ids := self._catalogue.exact_list(cell)) is None and self._is_analytics:
             ids = self._catalogue.with_comma_restored(cell, line)
+        if ids is None and NO_VALUE.fullmatch(cell):
+            self.findings.warn_once(cell, line, f"{title}: {quoted(cell)} is taken to mean none")
+            return
+        if ids is None and (ids := self._catalogue.run_together(cell)):
+            self.findings.warn_once(
+                "run", line, f"{title}: {quoted(cell)} is read as {listed(ids)}"
+            )
         if ids is not None:
             self._titles_in_use.add(title)
             for needed in ids:

@@ -75,8 +75,8 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
         findings.warn(
             top, "blocks stand side by side, but no headings that are known give their terms"
         )
-    if not has_terms and any(entry.text("year") for entry in entries):
-        title = quoted(layout.headers[0].title("year"))
+    if not has_terms and (dated := next((e for e in entries if e.text("year")), None)):
+        title = quoted(dated.header.title("year"))
         findings.warn(
             top or None, f"column {title} is ignored: a plan needs each course's term too"
         )

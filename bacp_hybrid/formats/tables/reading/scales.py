@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bacp_hybrid.formats.tables.reading.sample import BY_HEADER, SEASONS, Sample
 from bacp_hybrid.formats.tables.sheet import CellError
-from bacp_hybrid.formats.tables.values import amount_in, typical
+from bacp_hybrid.formats.tables.values import NO_VALUE, amount_in, typical
 from bacp_hybrid.formats.tables.when import (
     FIRST_CALENDAR_YEAR,
     dialect_of,
@@ -79,7 +79,10 @@ def scale_of(sample: Sample, column: int | None) -> Scale | None:
             ranks[cell] = rank // 100 if rank in range(100, 1000, 100) else rank
             kinds |= {"year"} if ranks[cell] != term else set()
     values = sorted(set(ranks.values()))
-    fitting = ranks.keys() | {cell for cell in cells if vocabulary().means("any-term", cell)}
+    fitting = {
+        *ranks,
+        *(c for c in cells if NO_VALUE.fullmatch(c) or vocabulary().means("any-term", c)),
+    }
     if sum(cell in fitting for cell in filled) < 0.8 * len(filled) or not values[1:]:
         return None
     return Scale(column, [ranks.get(row.text(column)) for row in sample.rows], values, kinds)
@@ -217,5 +220,8 @@ def _weigh_as_term(sample: Sample, scale: Scale) -> None:
         return
     elif scale.counts_from_one and not is_year and (evidence or is_hinted):
         sample.use(column, "term", evidence or "counts from 1")
+    elif is_year and evidence and (offered := sample.header.column("offered")) is not None:
+        terms = sample.header.option(offered, "term")
+        sample.doubt(column, "year", f"may give the years of a plan (whose terms need {terms})")
     elif (evidence and scale.values[0] <= 1) or is_hinted or _is_year(sample, scale):
         sample.doubt(column, "term", "may give each course's year or term")
