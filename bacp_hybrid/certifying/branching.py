@@ -14,6 +14,7 @@ from bacp_hybrid.proofs.verifier.document import MOST_OPEN_CASES
 from bacp_hybrid.search.budget import Budget
 
 MOST_CHARACTERS = 15_000_000
+FIRST_CASES = 60
 FRACTION = 1e-4
 WORTH_NARROWING = 0.95  # the most placements that may be left, as a share
 
@@ -25,6 +26,10 @@ class Counterexample(Exception):
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
+
+
+class _TooManyCases(Exception):
+    pass
 
 
 def crowded_tree(
@@ -51,14 +56,44 @@ def crowded_tree(
 
 
 def closing_tree(
-    pricer: Pricer, root: Case, bound: int, start: Priced | None, budget: Budget
+    pricer: Pricer, root: Case, bound: int, start: Priced, budget: Budget
 ) -> Stored | None:
-    """The part that proves the bound, or None if time or room runs out."""
+    """The part that proves the bound, or None if time or room runs out.
+
+    A tree's size turns on its first splits, and neither way of choosing them is always better.
+    So they take turns, with ever more cases allowed.
+    """
+    ways: list[Crowding | None] = [None]
+    if Crowding.suits(root.problem):
+        ways.insert(0, Crowding(root.problem))
+    if root.problem.goal == "cost" and len(root.problem.curricula) > 1:
+        ways.reverse()
+    most_priced = FIRST_CASES if len(ways) > 1 else MOST_CHARACTERS
+    while ways and not budget.spent:
+        for crowding in list(ways):
+            try:
+                if part := _tree(pricer, root, bound, start, crowding, most_priced, budget):
+                    return part
+                ways.remove(crowding)
+            except _TooManyCases:
+                continue
+        most_priced *= 3
+    return None
+
+
+def _tree(
+    pricer: Pricer,
+    root: Case,
+    bound: int,
+    start: Priced,
+    crowding: Crowding | None,
+    most_priced: int,
+    budget: Budget,
+) -> Stored | None:
     piece, characters = pricer.piece, 0
     tree: list[str] = []
     tables: list[Stored] = []
-    crowding = Crowding(root.problem) if Crowding.suits(root.problem) else None
-    cases: list[tuple[Case | None, Priced | None]] = [(root, start)]
+    cases: list[tuple[Case | None, Priced]] = [(root, start)]
     while cases:
         if budget.spent or characters > MOST_CHARACTERS or len(cases) >= MOST_OPEN_CASES:
             return None
@@ -72,6 +107,8 @@ def closing_tree(
         crowded, closes = (crowding and crowding.best_split(case)) or (None, False)
         if crowded and closes:
             split: Split | None = _by_count(piece, case, crowded)
+        elif (most_priced := most_priced - 1) < 0:
+            raise _TooManyCases
         else:
             priced, solution = pricer.price(case, priced, budget)
             closed, affordable = priced.bound > case.budget, priced.affordable(case.budget)

@@ -83,22 +83,34 @@ class Builder:
         self._raise_each(pieces, target, self._budget)
 
     def _raise_each(self, pieces: list[Piece], target: int, budget: Budget) -> None:
-        """Until their sum is the target. None can pass what it costs in the plan."""
+        """Until their sum is the target. None can pass what it costs in the plan. One that used
+        its share of the time goes again if the others have left it a larger one."""
         aims = {piece: self._aim(piece, target) for piece in pieces}
-        waiting = [piece for piece in pieces if aims[piece] > self._sum([piece])]
-        size = sum(piece.problem.size for piece in waiting)
-        for piece in waiting:
-            if (missing := target - self._sum(pieces)) <= 0 or budget.spent:
-                return
-            aim = min(aims[piece], self._sum([piece]) + missing)
-            share = max(piece.problem.size / size, min(LEAST_SHARE, 2 / len(waiting)))
-            size, own = size - piece.problem.size, budget.portion(budget.left * share)
-            if len(piece.curricula) > MOST_IN_A_CLUSTER:
-                self._raise(piece, aim, own.portion(own.left * SHARE_BEFORE_CUTTING), trees=False)
-                if self._alone(piece) < aim:
-                    self._clusters[piece] = clusters(self._problem, piece)
-                    self._raise_each(self._clusters[piece], aim, own)
-            self._raise(piece, aim, own)
+        had = dict.fromkeys(pieces, 0.0)
+        while waiting := [p for p in had if aims[p] > self._sum([p])]:
+            size = sum(piece.problem.size for piece in waiting)
+            for piece in waiting:
+                if (missing := target - self._sum(pieces)) <= 0 or budget.spent:
+                    return
+                share = max(piece.problem.size / size, min(LEAST_SHARE, 2 / len(waiting)))
+                size, seconds = size - piece.problem.size, budget.left * share
+                if seconds > had.pop(piece):
+                    own = budget.portion(seconds)
+                    self._raise_component(
+                        piece, min(aims[piece], self._sum([piece]) + missing), own
+                    )
+                    if own.left < seconds / 2:
+                        had[piece] = seconds
+            had = {piece: had[piece] for piece in waiting if piece in had}
+
+    def _raise_component(self, piece: Piece, target: int, budget: Budget) -> None:
+        if len(piece.curricula) > MOST_IN_A_CLUSTER:
+            brief = budget.portion(budget.left * SHARE_BEFORE_CUTTING)
+            self._raise(piece, target, brief, trees=False)
+            if self._alone(piece) < target:
+                own = self._clusters.setdefault(piece, clusters(self._problem, piece))
+                self._raise_each(own, target, budget)
+        self._raise(piece, target, budget)
 
     def _aim(self, piece: Piece, target: int) -> int:
         cost = None if self._plan is None else score(piece.problem, self._plan[piece.courses])

@@ -82,7 +82,7 @@ def certified(
             else result
         )
     if kept and bound is not None and bound < (result.lower_bound or 0):
-        return replace(result, certificate=replace(kept, data=data))
+        return replace(result, certificate=replace(kept, data=data)) if parts else result
     sentence = reason(instance, builder.verifier, parts)
     return replace(_with_bound(result, bound), certificate=Certificate("tree", sentence, data))
 

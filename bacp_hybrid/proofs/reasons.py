@@ -11,7 +11,7 @@ from bacp_hybrid.domain.statement import Statement
 from bacp_hybrid.proofs.verifier.cases import Case, run_of
 from bacp_hybrid.proofs.verifier.counting import confined
 from bacp_hybrid.proofs.verifier.document import STEPS, Line, Part, Work
-from bacp_hybrid.proofs.verifier.verifying import Verifier
+from bacp_hybrid.proofs.verifier.verifying import Verifier, is_floor
 
 _MOST_STEPS, _MOST_NAMED, _MOST_FACTS = 7, 6, 4
 
@@ -26,17 +26,22 @@ def reason(instance: Statement, verifier: Verifier, parts: Sequence[Part]) -> st
         return claim
     last = parts[-1]
     alone = len(model.curricula) == 1 and last.bound > 0 and verifier.total([last]) == total
-    if alone and (why := _Words(instance, verifier, last).why()):
+    if alone and (why := _Words(instance, verifier, parts).why()):
         return f"{claim}: {why}"
     cases = sum(STEPS[word][0] == 0 for part in parts for word, _ in part.tree)
     return f"{claim}, by a proof of {counted(cases, 'case')} that needs no solver"
 
 
 class _Words:
-    def __init__(self, instance: Statement, verifier: Verifier, part: Part) -> None:
+    def __init__(self, instance: Statement, verifier: Verifier, parts: Sequence[Part]) -> None:
+        *earlier, part = parts
         self._instance, self._model, self._part = instance, verifier.model, part
         root, labels = verifier.first_case(part), course_labels(instance)
-        self._root = root and replace(root, work=Work(instance))
+        # The case as it was before the part itself was confirmed.
+        costed = verifier.model.objective != "max-load"
+        floor = max([0, *(each.bound for each in earlier if costed and is_floor(each))])
+        floors = dict.fromkeys(part.curricula, floor)
+        self._root = root and replace(root, work=Work(instance), floors=floors)
         names = (labels[course_id] for course_id in verifier.courses)
         self._names = [f"course {name}" if name.isdecimal() else name for name in names]
 
@@ -45,7 +50,7 @@ class _Words:
         if self._root is None or self._root.overspent:
             return ""
         if "partition" in words and words <= {"partition", "lightest"}:
-            return self._partition(self._root)
+            return self._partition()
         if tree == (("prices", (0,)),):
             return self._prices(self._root)
         if len(tree) <= _MOST_STEPS and words <= {"window", "blocks", "empty"}:
@@ -73,7 +78,7 @@ class _Words:
             text = f"{self._listed(courses)} must be in {where}, which is {amount} where {held} fit"
             yield f"if {' and '.join(given)}, then {text}" if given else text
 
-    def _partition(self, root: Case) -> str:
+    def _partition(self) -> str:
         alike = defaultdict(list)
         for course in sorted(self._model.curricula[0]):
             alike[self._model.credits[course]].append(course)
@@ -82,8 +87,8 @@ class _Words:
             names = [self._names[c] for c in own] if len(own) <= 2 else [f"{len(own)} courses"]
             kinds += (f"{name} of {self._credits(value)}" for name in names if value)
         terms = counted(sum(self._model.measured), "term")
-        how = "within the limits" if self._model.objective is None else "more evenly"
-        return f"{listed(kinds, 12)} cannot be divided among {terms} {how}"
+        how = "" if self._model.objective is None else " more evenly"
+        return f"{listed(kinds, 12)} cannot be divided among {terms}{how} under the rules"
 
     def _prices(self, root: Case) -> str:
         """The windows that keep courses from their cheapest terms, and the dearest requisites."""
