@@ -125,7 +125,7 @@ def _audit_curricula(
     own = None if stated.assignment is None else check(instance, plan, objective=name)
     false += _false_standing(stated, own, gap)
     false += _false_assignments(instance, stated.assignments, plan)
-    proofs = {a.proof for key, a in audits.items() if own or results[key].status == stated.status}
+    proofs = {audits[key].proof for key in audits.keys() & deciding_curricula(stated).keys()}
     weakest_first: tuple[Proof, ...] = ("failed", "none", "search", "verified")
     proof: Proof = "failed" if false else min(proofs, key=weakest_first.index, default="none")
     bounds = [each.verified_bound for each in audits.values() if each.verified_bound is not None]
@@ -142,6 +142,16 @@ def _audit_curricula(
         proof=proof,
         verified_bound=bound,
     )
+
+
+def deciding_curricula(result: Result) -> dict[str, Result]:
+    """Of curricula planned separately, those that the whole's bound or infeasibility rests on."""
+    infeasible = result.status == "infeasible"
+    return {
+        name: own
+        for name, own in (result.curricula or {}).items()
+        if (own.status == "infeasible" if infeasible else own.lower_bound is not None)
+    }
 
 
 def _derived(instance: Instance, result: Result) -> _Derived:

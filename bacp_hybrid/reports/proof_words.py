@@ -2,21 +2,21 @@
 
 from bacp_hybrid.domain.numbers import Number, exact, show
 from bacp_hybrid.problem.result import Result
+from bacp_hybrid.proofs.audit import deciding_curricula
 
 
 def proof_words(result: Result) -> tuple[str, str]:
     """The standing of the result's status, and the rest of the sentence."""
     certificate = result.certificate
-    if certificate is None:
+    deciding = deciding_curricula(result).values() if result.curricula else [result]
+    if certificate is None or not deciding:
         return "not proven", ""
-    own = (result.curricula or {"": result}).values()
-    deciding = [each for each in own if result.status in ("optimal", "feasible", each.status)]
     searched = any(not each.certificate or each.certificate.kind == "search" for each in deciding)
     rest = ": bacp check derives it again, with no solver"
     if searched and (verified := certificate.data.get("verified_bound")) is not None:
         rest = f"; {verified_part(result, verified)}"
     elif searched:
-        rest = "; --certify tries for a proof that needs no solver"
+        rest = "; --certify builds a proof that needs no solver, if time allows"
     word = "proven by search" if searched else "verified"
     if result.status in ("optimal", "infeasible"):
         return word, rest

@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 
@@ -8,6 +9,8 @@ import pytest
 
 import bacp_hybrid
 from bacp_hybrid.certifying.results import certified
+from bacp_hybrid.problem.separation import combined
+from bacp_hybrid.solving import blank_result
 from tests.shared_data import DATA, needs_shared_data
 
 # Whether Bridge is in term 2 or 3, it pushes two heavy courses into one term.
@@ -109,6 +112,13 @@ def test_curricula_planned_separately_each_get_a_proof():
     result = bacp_hybrid.solve(instance, certify=True, workers=1)
     assert [each.certificate.data["verified_bound"] for each in result.curricula.values()] == [2, 2]
     assert bacp_hybrid.verify(instance, result).verified_bound == result.objective == 4
+
+    # One has had no turn, so it claims nothing, and the whole's bound is the other's.
+    idle = blank_result(instance, "hybrid", None, 0, 1)
+    searched = replace(result.curricula["X"], certificate=bacp_hybrid.Certificate("search", ""))
+    for own, proof, bound in ((result.curricula["X"], "verified", 2), (searched, "search", None)):
+        audit = bacp_hybrid.verify(instance, combined(instance, {"X": own, "Y": idle}))
+        assert (audit.stated.lower_bound, audit.proof, audit.verified_bound) == (2, proof, bound)
 
 
 def test_with_no_time_or_a_stop_the_result_still_holds(saved):
