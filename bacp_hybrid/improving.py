@@ -51,7 +51,7 @@ def improve(
         search = partial(
             improve, instance, method, without=without, on_progress=on_progress, **options
         )
-        return with_proof(instance, search, time_limit, options.get("stop"))
+        return with_proof(instance, search, time_limit, options.get("gap", 0), options.get("stop"))
     revise = partial(_revise, method=method, without=without)
     if not is_separable(instance):
         return revise(instance, time_limit=time_limit, on_progress=on_progress, **options)

@@ -71,20 +71,25 @@ def solve(
         planner = partial(plan_separately, planner, blank)
     search = partial(planner, instance, gap=gap, start=start, on_progress=on_progress, stop=stop)
     return (
-        with_proof(instance, search, time_limit, stop) if certify else search(time_limit=time_limit)
+        with_proof(instance, search, time_limit, gap, stop)
+        if certify
+        else search(time_limit=time_limit)
     )
 
 
 def with_proof(
-    instance: Instance, search: Callable[..., Result], time_limit: float, stop: Event | None
+    instance: Instance,
+    search: Callable[..., Result],
+    time_limit: float,
+    gap: float,
+    stop: Event | None,
 ) -> Result:
     """The search's result, with the best proof that the rest of the time limit allows."""
     from bacp_hybrid.certifying.results import certified
 
     prepare("exact")
-    result = search(time_limit=(seconds := time_limit * SEARCH_SHARE))
-    out_of_time = result.seconds >= 0.85 * seconds
-    return certified(instance, result, time_limit - result.seconds, stop, beyond=out_of_time)
+    result = search(time_limit=time_limit * SEARCH_SHARE)
+    return certified(instance, result, time_limit - result.seconds, stop, beyond=not gap)
 
 
 def blank_result(

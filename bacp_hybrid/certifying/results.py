@@ -48,10 +48,11 @@ def certified(
         builders.append(builder := Builder(problem, verifier, plan, budget))
         if infeasible:
             return builder.prove_no_plan()
-        aim = result.objective if beyond and problem.goal != "peak" else None
-        target = round(Fraction(aim or result.lower_bound or 0) * verifier.model.denominator)
+        aims = (result.lower_bound or 0, (beyond and result.objective) or result.lower_bound or 0)
+        claimed, target = (round(Fraction(aim) * verifier.model.denominator) for aim in aims)
         if problem.goal == "peak":
-            return builder.prove_peak(target, analyse(instance, stated).bound)
+            builder.prove_peak(claimed, analyse(instance, stated).bound)
+            return builder.prove_peak(target, claimed) if target > claimed else None
         assert result.certificate
         known = result.certificate.data.get("proof", {}).get("parts", ())
         return builder.prove_sum(target - problem.penalty_offset, known)

@@ -88,6 +88,12 @@ def test_reports_tell_a_search_from_a_verified_proof(bacp, saved):
     assert "not proven" in bacp("solve crowded.csv --periods 4 --method bwas --iterations 2").stdout
 
 
+def test_a_proof_can_raise_the_bound_of_the_ants(bacp, saved):
+    ants = "solve crowded.csv --periods 4 --method bwas --iterations 2 --certify --json"
+    for gap, status in (("0", "optimal"), ("50%", "feasible")):
+        assert json.loads(bacp(f"{ants} --gap {gap}").stdout)["status"] == status
+
+
 def test_infeasibility_is_verified_for_the_same_limits_only(bacp, saved):
     solved = bacp("solve crowded.csv --periods 4 --max-credits 9 --certify --brief -o none.json")
     assert solved.exit_code == 3
