@@ -25,6 +25,7 @@ PATCHES: dict[str, dict[str, object]] = {
     "no-advice": {"exact.component_bounds.ComponentBounds.advise": lambda *_: None},
     "no-suggestions": {"search.incumbent.MOST_SUGGESTIONS": 0},
     "no-rebuilding": {"hybrid.method.REBUILDING_WEIGHT": 0},
+    "no-forks": {"hybrid.forks.Forks.weight": lambda _: 0},
     "no-clusters": {"exact.proving.CLUSTER_WEIGHT": 0},
 }
 

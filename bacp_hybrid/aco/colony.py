@@ -24,7 +24,8 @@ LONG_ITERATIONS = ((128, 16), (16, 4))
 # With several curricula, the steps are shared between three scopes. The two wide ones get ever
 # longer walks.
 SHARES = {"region": 0.4, "open": 0.35, "whole": 0.25}
-WHOLE_GROWTH, MOST_WHOLE_SWEEPS = 2.5, 20_000
+CLOSE_GAP, CLOSE_SHARES = 0.05, {"region": 0.75, "open": 0.2, "whole": 0.05}
+WHOLE_GROWTH, MOST_WHOLE_SWEEPS = 3.5, 25_000
 POLISH_SWEEPS, MOST_POLISH_STEPS = 150, 300_000
 STEPS_WORTH_A_THREAD = 8_000
 HEATS = (0.25, 1.0)
@@ -38,7 +39,7 @@ OWNERS_WITHOUT_FLARE = 20
 SUGGESTION_PULL, MOST_UPSET = 8.0, 20
 GUIDE_WEIGHT = 50.0
 NOMINAL_ITERATIONS = 200
-LAST_PARTITION_ITERATION = 128
+LAST_PARTITION_ITERATION = 64
 
 
 class Colony:
@@ -70,17 +71,12 @@ class Colony:
         self._returned: list[Walk] = []
         self._sent = self._learned = self._last_change = 0
         self._wide_sweeps = {"whole": float(FIRST_SWEEPS), "open": float(FIRST_SWEEPS)}
-        self._steps_given = dict.fromkeys(SHARES, 0.0)
+        self._charges = dict.fromkeys(SHARES, 0.0)
         self._seen_score: int | None = None
         self.steps = 0
         # With one curriculum the ants often meet the arithmetic bound at once, so they go first.
-        if self._several:
-            incumbent.refine_partition()
-
-    @property
-    def stalled(self) -> bool:
-        """Whether the last iteration brought no better plan."""
-        return self._learned > self._last_change
+        if self._several or not problem.small:
+            incumbent.refine_partition(int(self._several))
 
     def run(self, budget: Budget, workers: int, iterations: int) -> None:
         """Go on to this many iterations, each of which waits for all its ants."""
@@ -154,7 +150,7 @@ class Colony:
         elif repair := self._repair(plan, log_weights):
             return repair
         else:
-            scope = min(SHARES, key=lambda each: self._steps_given[each] / SHARES[each])
+            scope = min(SHARES, key=self._charges.__getitem__)
             region = self._region(plan, scope)
             if scope != "region":
                 # Where most of the plan is open, the two scopes are one.
@@ -164,7 +160,10 @@ class Colony:
                     self._wide_sweeps[length] = USUAL_SWEEPS * WHOLE_GROWTH
                 sweeps = int(self._wide_sweeps[length])
                 heat, pull = random.uniform(*WHOLE_HEATS), WHOLE_TRAIL_PULL
-            self._steps_given[scope] += sweeps * len(region)
+            close = self._incumbent.bound >= (1 - CLOSE_GAP) * (self._incumbent.score or 0)
+            self._charges[scope] += (
+                sweeps * len(region) / (CLOSE_SHARES if close else SHARES)[scope]
+            )
         walk = self._new_walk(region, log_weights, sweeps * len(region), heat)
         walk.attraction, walk.seconds = self._attraction(pull), max(seconds, 1e-3)
         widest = float(self._owners[region].max())
@@ -181,7 +180,8 @@ class Colony:
             return None
         region = np.unique(np.concatenate([self._problem.curricula[each] for each in upset]))
         guide = np.where(suggestion == NO_PERIOD, plan, suggestion)
-        walk = self._new_walk(region, self._following(guide), 4 * USUAL_SWEEPS * len(region), 0.5)
+        steps, heat = 2 * USUAL_SWEEPS * len(region), self._random.uniform(0.3, 0.8)
+        walk = self._new_walk(region, self._following(guide), steps, heat)
         held = suggestion[:, None] == np.arange(self._problem.periods)
         walk.attraction = SUGGESTION_PULL * held
         return walk

@@ -14,6 +14,8 @@ from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 
+TRIES_TO_FIT = 3
+
 
 @dataclass(eq=False)
 class Component:
@@ -59,9 +61,8 @@ class ComponentBounds:
         """Offer a plan that may be worse or invalid in places, or else have the ants repair it."""
         whole = self._whole(component, plan)
         if not self._incumbent.offer(whole, "cp-sat"):
-            self._incumbent.suggestions.append(
-                np.where(whole != self._incumbent.plan, whole, NO_PERIOD)
-            )
+            changes = np.where(whole != self._incumbent.plan, whole, NO_PERIOD)
+            self._incumbent.suggestions.extend([changes] * TRIES_TO_FIT)
 
     def note_gaps(self, component: Component, gaps: Ints) -> None:
         self._incumbent.gaps[component.curricula] = gaps

@@ -24,9 +24,10 @@ from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.7, 3.0
-RELAXATIONS_KEPT = 3
-FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT, CLUSTER_WEIGHT, LP_WEIGHT = 2, 4.0, 0.2, 1.0, 0.1
+FIRST_SECONDS, PATIENCE_GROWTH = 0.4, 3.0
+RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
+FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT, CLUSTER_WEIGHT, LP_WEIGHT = 2, 4.0, 0.2, 1.5, 0.3
+OUTDONE_SHARE = 0.15
 SHARE_PULL, LEAST_SHARE, REDUCED_COST_PULL = 0.5, 0.03, 6.0
 
 
@@ -64,7 +65,7 @@ def _component_jobs(
     clusters = Clusters(bounds, component, partial(jobs_for_part, seed=seed))
 
     def weight() -> float:
-        return CLUSTER_WEIGHT * (prover.under_way and clusters.weight())
+        return CLUSTER_WEIGHT * (prover.has_begun and clusters.weight())
 
     return [*prover.jobs(clusters), *(Job(clusters.step, weight, True) for _ in range(workers))]
 
@@ -104,32 +105,42 @@ class ComponentProver:
             is_open = partial(self._bounds.is_open, self._component)
             return Job(lambda: next(steps, None), lambda: is_open() and weight(), True)
 
+        def outdone() -> bool:
+            """Once a search of the whole has stalled, its clusters are the better bet."""
+            tried = self._stalls or not self._relaxations
+            return bool(tried and self.under_way and clusters and clusters.open)
+
         def generating() -> float:
             """The first relaxations give most of the bound, for the least time."""
-            return self._generating * (
-                FIRST_WEIGHT if self._levels < FIRST_LEVELS else LATER_WEIGHT
-            )
+            if self._levels < FIRST_LEVELS:
+                return FIRST_WEIGHT * self._generating
+            return LATER_WEIGHT * (self._generating and not outdone())
 
-        def closing(weight: float) -> float:
-            """Once a search of the whole has stalled, its clusters are the better bet."""
-            outdone = self._stalls and clusters is not None and clusters.open
-            return weight * self._can_close() / ((1 + self._stalls) ** 2 if outdone else 1)
+        def closing(weight: float, stalls_first: int) -> float:
+            if not self._can_close() or (self._relaxations and self._stalls < stalls_first):
+                return 0
+            return weight * (OUTDONE_SHARE * bool(self._relaxations) if outdone() else 1)
 
         return [
             job(self._generate_columns(), generating),
-            job(self._close(WITHOUT_LP), partial(closing, 1.0)),
-            job(self._close(WITH_LP), partial(closing, LP_WEIGHT)),
+            job(self._close(WITHOUT_LP), partial(closing, 1.0, 0)),
+            job(self._close(WITH_LP), partial(closing, LP_WEIGHT, STALLS_BEFORE_LP)),
         ]
+
+    @property
+    def has_begun(self) -> bool:
+        return self._levels > 0 or not self._generating
 
     @property
     def under_way(self) -> bool:
         """Whether the first relaxations have had their turn. They often leave nothing to search."""
         if self._levels >= FIRST_LEVELS or not self._generating:
             return True
-        return bool(self._relaxations) and self._seconds > 2 * self._seconds_to_first
+        return bool(self._relaxations) and self._seconds > PATIENCE_GROWTH * self._seconds_to_first
 
     def _can_close(self) -> bool:
-        return self.under_way and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
+        ready = self.under_way or (self.has_begun and not self._stalls)
+        return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _generate_columns(self) -> Iterator[None]:
         component, bounds = self._component, self._bounds

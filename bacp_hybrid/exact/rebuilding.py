@@ -13,8 +13,8 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 
 MOST_CURRICULA, MOST_COURSES = 16, 160
 LEAST_FREED = 0.3  # courses
-FIRST_SECONDS, PATIENCE_GROWTH = 1.0, 1.15
-LEAST_PROMISE = 0.25
+FIRST_SECONDS, PATIENCE_GROWTH = 1.5, 1.15
+LEAST_PROMISE, FAILURE_TRIES = 0.25, 4
 
 
 class Rebuilding:
@@ -57,6 +57,7 @@ class Rebuilding:
         if search.proven:
             self._solved.add(key)
         else:
+            self._tries += FAILURE_TRIES * inside
             self._seconds *= PATIENCE_GROWTH
         assert search.plan is not None
         rebuilt = plan.copy()

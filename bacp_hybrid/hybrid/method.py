@@ -2,9 +2,10 @@
 
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
+from bacp_hybrid.hybrid.forks import Forks
 from bacp_hybrid.problem.compiled import NO_PERIOD, Plan
 from bacp_hybrid.search.budget import Budget
-from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
@@ -68,7 +69,16 @@ class Hybrid:
         def ants_weight() -> float:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)
 
+        def rebuilding_weight() -> float:
+            """It waits for the clusters' bounds, which say where the plan can gain."""
+            return REBUILDING_WEIGHT * bool((incumbent.gaps < INFEASIBLE).any())
+
+        forks = Forks(incumbent, settings.seed, self._ants.colony)
         return [
+            *(
+                Job(forks.step, lambda: forks.weight() * ants_weight())
+                for _ in range(settings.workers)
+            ),
             *(
                 Job(lambda: colony.step(incumbent.budget), ants_weight)
                 for _ in range(settings.workers)
@@ -77,7 +87,7 @@ class Hybrid:
                 incumbent,
                 settings.seed,
                 settings.workers,
-                lambda: REBUILDING_WEIGHT * colony.stalled,
+                rebuilding_weight,
             ),
             *bounding_jobs(incumbent, settings.seed, settings.workers),
         ]

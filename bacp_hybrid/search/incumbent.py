@@ -19,7 +19,7 @@ from bacp_hybrid.search.budget import Budget
 # The bound of a problem with no plan.
 INFEASIBLE = 2**62
 MOST_SUGGESTIONS = 8
-PARTITION_STEPS = 1_000  # for each curriculum, at an effort of 1: about a millisecond
+PARTITION_STEPS = 2_000  # a few milliseconds
 
 
 class Incumbent:
@@ -114,17 +114,23 @@ class Incumbent:
                 self._by_component = by_component
                 self._changed()
 
-    def refine_partition(self, effort: float = 1) -> None:
-        """Raise the bound and the floors by the partition bound, going on from the last call."""
+    def refine_partition(self, effort: int = 1) -> None:
+        """Raise the bound and the floors by the partition bound, going on from the last call.
+        With no effort, only its floors in closed form count."""
         with self._partition_lock:
             if self.budget.spent or self.partition_is_exact:
                 return
             partition = self._partition = self._partition or PartitionBound(self.problem)
-            steps = int(effort * PARTITION_STEPS * min(len(self.floors), 300))
+            steps = effort and PARTITION_STEPS * (2 * effort + min(len(self.floors), 150))
             partition.refine(steps, self.plan, lambda: self.budget.spent)
             if (bound := partition.bound) is not None:
                 self.floors = partition.floors
             self.raise_bound(INFEASIBLE if bound is None else bound, "partition")
+
+    def share_partition(self, other: "Incumbent") -> None:
+        """Take the floors of a search whose problem has all the plans of this one."""
+        self.floors, self._partition = other.floors, other._partition
+        self._partition_lock = other._partition_lock
 
     @property
     def partition_is_exact(self) -> bool:

@@ -10,8 +10,8 @@ from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.supervisor import brisk_threads, run_together
 
 # The bounding jobs' share of the cores: the least, with neither side gaining, and the most.
-LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.15, 0.4, 0.75
-RECENT = 0.4  # of the time so far
+LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.08, 0.3, 0.75
+RECENT = 0.5  # of the time so far
 # While the plan gains this much of its score, with this gap or more, it comes first.
 BRISK_GAIN, WIDE_GAP = 0.01, 0.1
 IDLE_SECONDS, STEP_SECONDS = 0.02, 0.1

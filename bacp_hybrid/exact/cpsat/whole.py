@@ -3,10 +3,13 @@
 from contextlib import suppress
 from itertools import count
 
+import numpy as np
+
 from bacp_hybrid.bounds.menus import menu_of
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.placement import OutOfTime
 from bacp_hybrid.exact.cpsat.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
+from bacp_hybrid.problem.compiled import Plan, Problem
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
 from bacp_hybrid.search.scheduler import Job
@@ -55,12 +58,25 @@ def search_any_plan(
 ) -> None:
     """With no objective, CP-SAT has a first plan in a fraction of the time."""
     with suppress(OutOfTime):
-        model = PlanModel(incumbent.problem, budget, optimise=False)
+        model = PlanModel(
+            incumbent.problem, budget, hint=_spread(incumbent.problem), optimise=False
+        )
         outcome = run(model, budget, workers=workers, seed=seed, tuning=tuning)
         if outcome.plan is not None:
             incumbent.offer(outcome.plan, "cp-sat")
         elif outcome.exhausted:
             incumbent.raise_bound(INFEASIBLE, "cp-sat")
+
+
+def _spread(problem: Problem) -> Plan:
+    """Each chain of requisites spread over the periods, so that its courses have room to move."""
+    earliest, latest = problem.windows
+    chain = earliest + problem.periods - latest
+    within = np.random.default_rng(0).random(problem.size)
+    plan: Plan = np.clip(
+        ((earliest + within) * problem.periods / chain).astype(np.int64), earliest, latest
+    )
+    return plan
 
 
 def _default_tuning(incumbent: Incumbent, workers: int) -> Tuning:

@@ -12,8 +12,8 @@ from bacp_hybrid.exact.patterns.patterns import Group
 from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 
 MOST_FLOOR_DUAL = 1 - 1e-9  # at 1, a load outside the limits would cost 0 × ∞
-SWEEPS, IDLE_SOLVES = 100, 8
-STIFFNESS, FLOOR_STIFFNESS = 10.0, 0.3  # in the cost of a load that is one credit out
+SWEEPS, IDLE_SOLVES = 200, 8
+STIFFNESS, FLOOR_STIFFNESS = 7.0, 0.3  # in the cost of a load that is one credit out
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,15 @@ class Duals:
     linking: Sequence[Floats]  # by group, then by period and class
     precedence: Floats  # by arc and period, none negative: see `cliques`
     floors: Floats  # by curriculum: the share of its cost that its floor replaces
+
+    @staticmethod
+    def mean(several: Sequence["Duals"]) -> "Duals":
+        by_group = zip(*(each.linking for each in several), strict=True)
+        return Duals(
+            [np.mean(linking, axis=0) for linking in by_group],
+            np.mean([each.precedence for each in several], axis=0),
+            np.mean([each.floors for each in several], axis=0),
+        )
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from bacp_hybrid.exact.reduced import REDUCED_COST_LIMIT, Cell, ReducedProblem
 from bacp_hybrid.problem.compiled import Floats, Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
-PATTERNS_PER_SEARCH = 5
+PATTERNS_PER_SEARCH, ROUNDS_AVERAGED = 5, 4
 PRECISION, LEAST_PRECISION = 0.01, 0.1  # a share of the gap, and a cost
 MOST_BREACH, CALM_ROUNDS, PATIENCE_ROUNDS = 0.03, 2, 15
 ABSOLUTE_ERROR, RELATIVE_ERROR = 1e-5, 1e-11  # far above what sums of doubles lose
@@ -63,6 +63,7 @@ class Relaxation:
         self.rounds = 0
         self._values = [self.best.value]
         self._calm_rounds = 0
+        self._recent: list[Duals] = []
 
     def improve(self, budget: Budget, reached: int) -> None:
         """One round: work on the master, then add the patterns that it lacks. The nearer the
@@ -72,6 +73,10 @@ class Relaxation:
             solution = self._master.solve(halt)
         self.shares = solution.shares
         latest = self._price(solution.duals, solution, budget)
+        self._recent.append(solution.duals)
+        if len(self._recent) == ROUNDS_AVERAGED:  # the duals circle their limit
+            mean = self._price(Duals.mean(self._recent), None, budget)
+            latest, self._recent = max(latest, mean, key=lambda each: each.value), []
         self.best = max(self.best, latest, key=lambda each: each.value)
         self._values.append(max(latest.value, self._values[-1] if self.rounds > 1 else -np.inf))
         precision = max(LEAST_PRECISION, PRECISION * (reached - self.best.value))
