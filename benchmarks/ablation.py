@@ -4,23 +4,30 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from statistics import geometric_mean
+from typing import Any
 from unittest.mock import patch
 
 import numpy as np
 
 from bacp_hybrid import Instance, Result, read, solve
+from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.experiments.comparison import prepare_fully
 from benchmarks.common import WORKERS, header, options, row
-from benchmarks.inputs import SYNTHETIC, UDINE, files_for
+from benchmarks.inputs import CLASSIC, SYNTHETIC, UDINE, files_for
 
 NAMES = ("UD3-gbac.dzn", "UD5-gbac.dzn", "UD06.json", "G250")
 RESAMPLES = 2_000
+
+
+def cold_model(*arguments: Any, **settings: Any) -> PlanModel:
+    return PlanModel(*arguments, **settings | {"hint": None, "cutoff": None, "menu": None})
 
 
 # What each variant replaces, under `bacp_hybrid`.
 PATCHES: dict[str, dict[str, object]] = {
     "hybrid": {},
     "no-pheromone": {},
+    "no-warm-start": {"exact.cpsat.whole.PlanModel": cold_model},
     "no-ants": {},
     "no-advice": {"exact.component_bounds.ComponentBounds.advise": lambda *_: None},
     "no-suggestions": {"search.incumbent.MOST_SUGGESTIONS": 0},
@@ -71,7 +78,16 @@ def main(arguments: Sequence[str] = ()) -> None:
     chosen = options(__doc__, arguments, seeds=10, limits=(10,), columns=list(PATCHES))
     limit = max(chosen.limits)
     with files_for(
-        chosen.only or NAMES, [*UDINE, "ucsd-2024.csv", "ucsd-2024-coded.csv", *SYNTHETIC]
+        chosen.only or NAMES,
+        [
+            *UDINE,
+            *CLASSIC,
+            "CH25.csv",
+            "BE28.csv",
+            "ucsd-2024.csv",
+            "ucsd-2024-coded.csv",
+            *SYNTHETIC,
+        ],
     ) as files:
         instances = {file.stem: read(file) for file in files}
     prepare_fully("hybrid")
