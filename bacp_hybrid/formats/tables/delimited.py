@@ -55,8 +55,15 @@ def read_delimited(path: Path, encoding: str | None, findings: Findings) -> Shee
     marked = data.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     wanted = marked or decoded.encoding != "utf-8"
     line_end = "\r\n" if data.count(b"\r") * 2 > data.count(b"\n") else "\n"
+    lines = text.split("\n") if is_markdown else []
+    starts = frozenset(at for at, line in enumerate(lines) if _MARKDOWN_RULE.match(line.strip()))
     return Sheet(
-        rows=tuple(rows), delimiter=delimiter, line_end=line_end, wants_mark=wanted, has_mark=marked
+        rows=tuple(rows),
+        delimiter=delimiter,
+        line_end=line_end,
+        wants_mark=wanted,
+        has_mark=marked,
+        table_starts=starts,
     )
 
 

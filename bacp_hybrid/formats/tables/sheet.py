@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import NamedTuple, NoReturn
 
 from bacp_hybrid.domain.errors import Fault, InputError
+from bacp_hybrid.domain.labels import listed
 
 MAX_LINES = 1_048_576  # a worksheet's height
 MAX_ROWS = 100_000  # with content; a course may have a row for each programme
@@ -59,6 +60,8 @@ class Sheet:
     others: tuple[tuple[str, tuple[Row, ...]], ...] = ()
     # (line, column) of formulas for which the workbook holds no result.
     uncalculated: frozenset[tuple[int, int]] = frozenset()
+    # The lines that head a Markdown file's tables.
+    table_starts: frozenset[int] = frozenset()
     # (first line, last line, column) of cells merged downwards.
     merged: tuple[tuple[int, int, int], ...] = ()
 
@@ -88,13 +91,14 @@ def column_option(title: str, role: str) -> str:
 class Findings:
     """Collects a file's errors and warnings, so that the user sees them all at once.
 
-    `remarks` are the lesser decisions, which only the whole account shows.
+    Only the whole account shows `further` warnings, and `remarks`, which are lesser decisions.
     """
 
     file: str
     sheets: tuple[str, ...] = ()
     faults: list[Fault] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    further: list[tuple[int, str]] = field(default_factory=list)
     remarks: list[tuple[int, str]] = field(default_factory=list)
     _by_column: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
     _alike: dict[str, list[tuple[int, str]]] = field(default_factory=dict)
@@ -113,6 +117,11 @@ class Findings:
         return (
             f"sheet {quoted(self.sheets[sheet])}, line {row}" if self.sheets[1:] else f"line {row}"
         )
+
+    def places(self, lines: Collection[int]) -> str:
+        """'lines 3 and 8'."""
+        places = listed([self.place(line).removeprefix("line ") for line in lines], 20)
+        return places if self.sheets[1:] else f"line{'s' * (len(lines) > 1)} {places}"
 
     def fault(self, line: int | None, cause: str) -> None:
         """Record an error and go on."""
@@ -166,7 +175,7 @@ class Findings:
         elif len(self.warnings) < _MAX_WARNINGS:
             self.warnings.append(f"{self.place(line)}: {message}")
         else:
-            self.remarks.append((line, message))
+            self.further.append((line, message))
             if _MORE not in self.warnings[_MAX_WARNINGS:]:
                 self.warnings.append(_MORE)
 
@@ -178,7 +187,7 @@ class Findings:
         """The warnings, once the reading is done."""
         while self._alike:
             (line, message), *more = self._alike.pop(next(iter(self._alike)))
-            self.remarks += more
+            self.further += more
             others = f" ({len(more):,} more like it; bacp inspect lists them)" if more else ""
             self.warnings.append(f"{self.place(line)}: {message}{others}")
         return tuple(self.warnings)

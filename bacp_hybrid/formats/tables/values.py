@@ -55,7 +55,7 @@ def _bare(text: str) -> str:
         raise CellError(f"{quoted(text)} is too long to be a number")
     spaced = re.sub(r"([¼-¾⅐-⅞])", r" \1", text)
     typed = unicodedata.normalize("NFKC", spaced).casefold().replace("⁄", "/").replace("−", "-")
-    typed = " ".join(typed.split()).lstrip("'")
+    typed = " ".join(typed.split()).lstrip("'").removesuffix("(s)")
     parts = _UNIT.fullmatch(typed)
     units = (parts[2], f"{parts[2]}s") if parts else ()
     return parts[1] if parts and any(vocabulary().means("credits", u) for u in units) else typed
@@ -67,6 +67,8 @@ def parse_credits(text: str, *, decimal_commas: bool = False) -> tuple[Exact, st
         amount = parse_amount(text, decimal_commas=decimal_commas)
     except CellError:
         typed = _bare(text)
+        if typed in ("-", "–", "—", "nc"):
+            return 0, "as none"
         if _SUM.fullmatch(typed):
             return exact(sum(parse_amount(part) for part in typed.split("+"))), "as a sum"
         if extras := _WITH_EXTRAS.fullmatch(typed):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from difflib import get_close_matches
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -13,9 +14,9 @@ WHOLE_YEAR = 0
 ACADEMIC_YEAR = re.compile(r"(\d{4}) ?[-/–] ?(?:\d{4}|[1-9]\d|0[5-9])(?!\d)")
 _SHORT_ACADEMIC_YEAR = re.compile(r"(?<![\d/])(1[3-9]|[2-9]\d)/(\d\d)(?![\d/])")
 _SHORT_CALENDAR_YEARS = range(13, 100)
-_DATED_TERM = re.compile(r"((?:19|20)\d\d) ?[-/.–_]? ?(0?[1-4]|I{1,3})")
-_PAIR = re.compile(r"(\d) ?[-/.–] ?([1-4])")
-_RANGE = re.compile(r"(.+?) ?(?:[-–—&+]| to | and | y | e | et | und | bis ) ?(.+)")
+_DATED_TERM = re.compile(r"((?:19|20)\d\d) ?[-/.–_]? ?(0?[1-4]|I{1,3}|[AB])")
+_PAIR = re.compile(r"(\d|[IV]{1,3})(?: ?[-/.–] ?|(?=[AB]))([1-4]|I{1,3}|[AB])")
+_RANGE = re.compile(r"(.+?) ?(?:[-–—~&+]| to | and | y | e | et | und | bis ) ?(.+)")
 _ASIDE = re.compile(r"\([^()]*\)|[-–:,] ?[\d.]+(?:-\d+)? ?(?:credit|hour|unit|ects|cr\b).*", re.I)
 _LONGEST_PHRASE = 4
 
@@ -96,26 +97,44 @@ def seasons_in(texts: Iterable[str]) -> set[str]:
     return {word.value for text in set(texts) for word in words_in(text) if word.kind == "season"}
 
 
+@lru_cache(maxsize=4096)
+def names_no_term(text: str) -> bool:
+    """Whether it is such as "Rarely", with no number and no season, even a misspelt one."""
+    seasons = [season for season in vocabulary().seasons if len(season) > 3]
+    return all(
+        word.kind not in ("season", "number") and not get_close_matches(word.text, seasons, 1, 0.8)
+        for word in words_in(text)
+    )
+
+
 def dialect_of(cells: Collection[str]) -> Dialect:
     """The dialect of a column with these distinct cells."""
     cells = [cell for cell in cells if fold(cell)]
     if len(cells) < 2:
         return Dialect()
     pairs = [_PAIR.fullmatch(cell) for cell in cells]
-    if all(pairs) and any(pair[1] >= pair[2] for pair in pairs if pair):
-        return Dialect(pairs=True)
+    if all(pairs) and any(_count(p[1]) >= _count(p[2]) for p in pairs if p):
+        return Dialect(
+            pairs=not all(cell.endswith("A") for cell in cells)
+        )  # "1a", "2a" are ordinals
     unknown = [{w.text for w in words_in(cell) if w.kind == "unknown"} for cell in cells[:200]]
     return Dialect(frozenset(set.intersection(*unknown)))
+
+
+def _count(text: str) -> int:
+    """2 from "2", "II" or "B"."""
+    return "AB".find(text) + 1 or vocabulary().ordinal(text) or 0
 
 
 @lru_cache(maxsize=4096)
 def when(text: str, dialect: Dialect = Dialect()) -> When:  # noqa: B008
     """Read "3", "Semester III", "Y2S1", "Year 2 Fall", "SP26", "Fall 2025/26", "2026-1", "1-2"."""
     text = _SHORT_ACADEMIC_YEAR.sub(r"20\1/\2", text[:200])
+    text = re.sub(r"(?<=[\d°º]) y (?=\d)", " & ", text)  # here the y is no year
     if dialect.pairs and (pair := _PAIR.fullmatch(text)):
-        return When(int(pair[2]), int(pair[1]))
+        return When(_count(pair[2]), _count(pair[1]))
     if dated := _DATED_TERM.fullmatch(text):
-        return When(words_in(dated[2])[0].value, int(dated[1]))
+        return When(_count(dated[2]), int(dated[1]))
     if vocabulary().means("whole-year", text):
         return When(1, span=WHOLE_YEAR)
     if years := ACADEMIC_YEAR.search(text):
@@ -141,7 +160,7 @@ def _spanning(text: str, dialect: Dialect) -> When | None:
         return first._replace(span=WHOLE_YEAR)
     if isinstance(first.term, int) and isinstance(last.term, int) and last.year is None:
         span = last.term - first.term + 1
-        is_range = span == 2 or re.search("[-–—]| to | bis ", text)
+        is_range = span == 2 or re.search("[-–—~]| to | bis ", text)
         return first._replace(span=span) if 1 < span <= 12 and is_range else None
     return None
 

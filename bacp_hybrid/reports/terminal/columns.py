@@ -19,4 +19,4 @@ def account_report(account: "Account") -> Report:
     yield line("--column HEADER=ROLE changes a role.", "dim")
     if account.remarks:
         yield from heading("Rows skipped or read in part")
-        yield bullets(account.remarks, most=200)
+        yield bullets(account.remarks, most=200 + min(account.warnings, 2000))

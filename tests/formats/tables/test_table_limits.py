@@ -15,7 +15,7 @@ HEADER = "Code,Credits,Prerequisites\n"
         (lambda: "\n" * 2_000_000, "more lines"),
         (lambda: "a,1" + ",x" * 2_000, "more columns"),
         (lambda: "a,1," + "x" * 2_000_000, "a cell is longer"),
-        (lambda: "".join(f"c{n},1,c0;d{n}\n" for n in range(2_000)), "stopped after 1,000 errors"),
+        (lambda: "".join(f"c{n // 2},1,\n" for n in range(4_000)), "stopped after 1,000 errors"),
     ],
 )
 def test_too_much_is_refused(faults, make, words):

@@ -102,7 +102,7 @@ def test_all_errors_come_at_once(faults):
         ("A,3\nB,4\n", 1, "no header row"),
         ("Title\nCode,Name,Size\nA,B,3\n", 2, "no column for the credits"),
         ('Code,Credits,Name\nA,3,"Open\nB,4,Next\n', 2, "not closed"),
-        ("Code,Credits,Prerequisites\nA,3,\nB,3,\nC,3,A,B\n", 4, "beyond the last column"),
+        ("Code,Credits,Prerequisites\nA,3,\nB,3,\nC,3,A,hard\n", 4, "beyond the last column"),
         ("Code,Credits,ECTS\nA,3,6\n", 1, "both give the credits"),
         ('Code,Credits\nA,"1,500"\n', 2, "ambiguous"),
         ("Code,Credits\nA,1e99\n", 2, "over the limit"),

@@ -22,10 +22,11 @@ class Column(NamedTuple):
 
 @dataclass(frozen=True)
 class Account:
-    """The columns, and a sentence for each row that was skipped or read in part."""
+    """The columns, and what was skipped or read in part. So many `warnings` open the remarks."""
 
     columns: tuple[Column, ...] = ()
     remarks: tuple[str, ...] = ()
+    warnings: int = 0
 
     def summary(self) -> str:
         """One line: which column served for what, and which were passed over."""
@@ -54,8 +55,11 @@ def account_of(layout: Layout, findings: Findings) -> Account:
         for header in layout.headers
         for column, why in sorted(header.reasons.items())
     )
-    remarks = sorted(dict.fromkeys(findings.remarks), key=lambda remark: remark[0])
+    lines: dict[str, dict[int, None]] = {}
+    for line, text in (*sorted(findings.further), *sorted(findings.remarks, key=lambda r: r[0])):
+        lines.setdefault(text, {})[line] = None
     return Account(
         tuple(dict.fromkeys(columns)),
-        tuple(f"{findings.place(line)}: {text}" for line, text in remarks),
+        tuple(f"{findings.places(own)}: {text}" for text, own in lines.items()),
+        len({text for _, text in findings.further}),
     )

@@ -17,7 +17,15 @@ from bacp_hybrid.formats.tables.reading.layout import Header, Layout, Placed
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.rows import is_total
 from bacp_hybrid.formats.tables.reading.settings import as_setting
-from bacp_hybrid.formats.tables.sheet import MAX_ROWS, SHEET_STRIDE, Findings, Row, Sheet, letter
+from bacp_hybrid.formats.tables.sheet import (
+    MAX_ROWS,
+    SHEET_STRIDE,
+    Findings,
+    Row,
+    Sheet,
+    letter,
+    quoted,
+)
 from bacp_hybrid.formats.tables.values import amount_in
 from bacp_hybrid.formats.tables.when import heading
 from bacp_hybrid.formats.tables.words import key_of
@@ -158,8 +166,9 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
     blocks, opening = _blocks(first, layout, known)
     current, titles = first, set(first.filled())
     numeric = next((c for c, title in enumerate(first.cells) if role_of(title) == needs), None)
-    in_outcomes = False
+    in_outcomes = in_other_table = False
     for row in rows:
+        in_other_table &= len(row.cells) > 1 or row.line - 1 in sheet.table_starts
         if row is first:
             layout.body += opening
         if not (filled := row.filled()) or row is first:
@@ -170,10 +179,12 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
             in_outcomes = section in SECTIONS[2:] and not above
         elif above:
             layout.preamble += [row] if row.line % SHEET_STRIDE else []
-            if any(map(heading, filled)) or not filled[1:]:
+            if any(map(heading, filled)) or len(filled) in (1, len(blocks)):
                 layout.body += _split(row, blocks)
         elif in_outcomes:
             layout.outcomes.append(row)
+        elif in_other_table:
+            continue
         elif filled == current.filled() or (
             not row.text(numeric)[:1].isdigit()
             and (
@@ -186,6 +197,10 @@ def find_blocks(sheet: Sheet, needs: Role, findings: Findings) -> Layout:
                 findings.refuse(row.line, "the header row is repeated too often")
             blocks, opening = _blocks(current := row, layout, known)
             layout.body += opening
+        elif row.line in sheet.table_starts and _is_text(row) and not _is_bare(row):
+            in_other_table, layout.obstacle = True, "it has other tables too"
+            cause = f"the table headed {quoted(' | '.join(filled))} is not read"
+            findings.warn_once("table", row.line, f"{cause}: it has no courses with credits")
         else:
             layout.body += _split(row, blocks)
     return layout

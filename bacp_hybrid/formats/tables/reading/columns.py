@@ -142,6 +142,7 @@ def _by_headers(header: Header, rows: Sequence[Row], findings: Findings) -> None
                     header.row.line, f"column {quoted(header.name(column))} is read as {word}"
                 )
     _settle_course(header)
+    _settle_number(header, rows[:1000])
     _set_seasons_aside(header, rows, findings, has_years=has_years)
     _refuse_rivals(header, rows, findings)
 
@@ -156,6 +157,18 @@ def _settle_course(header: Header) -> None:
         header.assign(column, "prefix", BY_HEADER)
     elif "name" not in header.columns and header.columns.keys() & {"id", "code", "number"}:
         header.assign(column, "name", BY_HEADER)
+
+
+def _settle_number(header: Header, rows: Sequence[Row]) -> None:
+    """Beside a Subject, a Code is only its number if it comes again or is cited with it."""
+    prefix, code = header.column("prefix"), header.column("code")
+    if prefix is None or code is None or "number" in header.columns:
+        return
+    pairs = {(row.text(prefix), row.text(code)) for row in rows if row.text(code)}
+    if header.reasons[code] != GIVEN and all(number[0].isdigit() for _, number in pairs):
+        cited = " ".join(row.text(header.column("prerequisite"))[:100] for row in rows)
+        if len(pairs) > len(_cells(rows, code)) or any(f"{a} {b}" in cited for a, b in pairs if a):
+            header.assign(code, "number", BY_HEADER)
 
 
 def _set_seasons_aside(

@@ -70,6 +70,8 @@ def agrees(role: Role, title: str, cells: Sequence[str], *, sure: bool) -> bool:
             return sure or (0 < core < 1 and len(filled) > 2)
         case "status":
             return share(partial(words.means, "completed")) > 0
+        case "completed":  # numbers here are credits or grades
+            return share(lambda cell: cell.isdecimal() and cell not in ("0", "1")) <= 0.5
         case "selected":
             return share(lambda cell: yes_or_no(cell) is not None) > 0.5
         case "credits-required":  # in every row, they are the course's own credits
@@ -80,7 +82,7 @@ def agrees(role: Role, title: str, cells: Sequence[str], *, sure: bool) -> bool:
             numbers = [w.value for cell in filled for w in words_in(cell) if w.kind == "number"]
             return share(fits) == 1 and max(numbers, default=1) <= 4 and share(_is_single) >= 0.5
         case "offered" if not sure:
-            return share(lambda cell: not cell.isdigit() and fits(cell)) == 1
+            return share(lambda cell: not cell.isdigit() and fits(cell)) > 0.6
     return sure
 
 
@@ -90,14 +92,14 @@ def _is_single(cell: str) -> bool:
 
 def find_roles(sample: Sample, needs: Role) -> None:
     """Guess at the columns that have no role yet. Each step draws on those before it."""
-    if len(sample.rows) > 1 and sample.free("year", "credits", *IDLE_ROLES):
+    if len(sample.rows) > 1 and sample.free("year", "credits", "programme", *IDLE_ROLES):
         _find_grid(sample)
         _find_courses(sample)
         find_terms(sample)
         _find_requisites(sample)
         if needs == "credits" and not has_credits_in_grid(sample):
             _find_credits(sample)
-        for column in sample.free():
+        for column in sample.free("programme"):
             _weigh_the_rest(sample, column)
 
 
@@ -200,7 +202,9 @@ def _find_requisites(sample: Sample) -> None:
         steps = steps or [((a,), (b,)) for a, b in links]
         is_mutual = 2 * len({*links} & {(b, a) for a, b in links}) > len(links)
         are_later = sum(a > b for a, b in steps) > 0.7 * len(steps)
-        if 2 * sum(a == b for a, b in steps) > len(steps):
+        if header.row.cells and not title and header.role(column - 1) == "prerequisite":
+            sample.use(column, "prerequisite", "has no header and goes on with the list before it")
+        elif 2 * sum(a == b for a, b in steps) > len(steps):
             role = "option-of" if len({a for a, _ in links}) < len(links) else "corequisite"
             sample.doubt(column, role, "names courses of the same term")
         elif (
@@ -314,9 +318,9 @@ def _may_be_programmes(sample: Sample, column: int) -> bool:
 
 def _may_be_standing(sample: Sample, column: int) -> bool:
     """A few courses have an amount here that is more than a course's and less than the degree's."""
-    credits, cells = sample.header.column("credits"), sample.cells(column)
-    if 2 * len(cells) >= len(sample.rows) or not all(cell.isdecimal() for cell in cells):
+    credits, cells = sample.header.column("credits"), [c for c in sample.cells(column) if c != "0"]
+    if not 0 < 2 * len(cells) < len(sample.rows) or not all(cell.isdecimal() for cell in cells):
         return False
     usual = _usual(sample, credits)
-    is_own = all(row.text(column) in ("", row.text(credits)) for row in sample.rows)
+    is_own = all(row.text(column) in ("", "0", row.text(credits)) for row in sample.rows)
     return not is_own and all(2 * usual <= int(c[:9]) <= usual * len(sample.rows) for c in cells)

@@ -16,6 +16,7 @@ from bacp_hybrid.formats.tables.reading.references import Identity
 from bacp_hybrid.formats.tables.reading.table import Table
 from bacp_hybrid.formats.tables.sheet import CellError, Findings, quoted
 from bacp_hybrid.formats.tables.values import is_nothing, parse_credits, parse_whole, yes_or_no
+from bacp_hybrid.formats.tables.when import names_no_term
 from bacp_hybrid.formats.tables.words import vocabulary
 
 _Fields = dict[str, Any]
@@ -117,7 +118,14 @@ class CourseReader:
         self._findings.warn_once(why, entry.row.line, cause)
 
     def _offered(self, entry: Entry, role: Role, fields: _Fields) -> None:
-        offering = self._offering(entry.text(role))
+        try:
+            offering = self._offering(cell := entry.text(role))
+        except CellError:
+            if not names_no_term(cell):
+                raise
+            cause = f"{quoted(cell)} names no term that is known, so any term is used"
+            self._findings.warn_once(role, entry.row.line, f"{entry.header.title(role)}: {cause}")
+            return
         fields["offered"] = offering.terms or fields.get("offered")
         if offering.whole_year:
             self._lasts(entry, role, self._year.teaching_terms, fields)

@@ -1,6 +1,8 @@
 """Rows such as "Second Year" and "Fall", which give the year and the term of those below them."""
 
+import re
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from bacp_hybrid.domain.numbers import exact
 from bacp_hybrid.formats.tables.headers import GRID, Role, meanings_of, role_of
@@ -20,6 +22,7 @@ from bacp_hybrid.formats.tables.year import SEASON_ORDER
 
 # Headings and courses in the order of the sheet, each with its line and its lane.
 Stream = Sequence[tuple[int, int, str | Entry]]
+_Under = tuple[Entry, str, str]
 _MOST_CELLS = 3
 
 
@@ -43,15 +46,19 @@ def headings_in(body: Sequence[Placed]) -> dict[int, str]:
             courses += 1
             continue
         labels = [heading(text, 3 if credits is None else 4) for text in filled]
+        if labels == [""] and credits is None:  # "Semester 2: Foundations"
+            label = heading(re.split(r":| [-–—] ", filled[0][:200])[0])
+            labels = [label if re.search(r"\b\d\d?\b|[IVX]\b", label) else ""]
         if all(labels) and _time(label := " ".join(labels)):
             found[at] = label
         elif not filled[1:] and credits is None:
             words = [word for word in words_in(without_asides(filled[0])) if word.kind != "filler"]
-            if sorted(word.kind for word in words) == ["number", "unknown"]:
-                number, name = sorted(words, key=lambda word: word.kind)
-                is_first = number.value in (1, 100) or _hints(name.text) & {"year", "term"}
-                if name.text in series or (is_first and not courses):
-                    series.setdefault(name.text, {})[at] = number.value
+            numbers = [word.value for word in words if word.kind == "number"]
+            name = " ".join(word.text for word in words if word.kind == "unknown")
+            if len(numbers) == 1 and 0 < len(name.split()) == len(words) - 1 < 3:
+                is_first = numbers[0] in (1, 100) or _hints(name) & {"year", "term"}
+                if name in series or (is_first and not courses):
+                    series.setdefault(name, {})[at] = numbers[0]
     return found | _in_unknown_words(
         series, body, has_terms=any(when(t).term for t in found.values())
     )
@@ -100,7 +107,7 @@ def apply_headings(stream: Stream, layout: Layout, findings: Findings) -> None:
     gives = ""
     if not has_terms and len({(year, term) for _, year, term in under if term}) > 1:
         gives = "terms"
-        for entry, year, term in under:
+        for entry, year, term in _before_appendix(under, findings):
             entry.implied |= {"year": year, "term": term}
     elif (has_terms or has_seasons) and not any(entry.text("year") for entry, _, _ in under):
         own = [
@@ -126,7 +133,19 @@ def apply_headings(stream: Stream, layout: Layout, findings: Findings) -> None:
             findings.warn_once("heading", line, f"the heading {quoted(text)} is not read: {advice}")
 
 
-def _under_headings(stream: Stream, *, has_years: bool) -> list[tuple[Entry, str, str]]:
+def _before_appendix(under: list[_Under], findings: Findings) -> list[_Under]:
+    """Where each term has one table, those that follow the last term's list other courses."""
+    for at, ((above, *before), (entry, *own)) in enumerate(pairwise(under), 1):
+        if own == before and entry.header.row.line > above.row.line + 2:
+            if any(later != own for _, *later in under[at:]):
+                break
+            cause = "no heading gives a term to this table or those below it, so they have none"
+            findings.warn(entry.header.row.line, cause)
+            return under[:at]
+    return under
+
+
+def _under_headings(stream: Stream, *, has_years: bool) -> list[_Under]:
     """Each course with its year and term. If no heading names a year, a new one starts whenever
     the terms do."""
     years: dict[int, str] = {}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from bacp_hybrid.domain import capacity
-from bacp_hybrid.domain.labels import listed
+from bacp_hybrid.domain.numbering import is_slot
 from bacp_hybrid.domain.numbers import counted
 from bacp_hybrid.domain.statement import Course
 from bacp_hybrid.formats.tables.headers import COLUMN_ATTRIBUTES
@@ -85,8 +85,15 @@ def one_of_each(sources: Sequence[Listed], table: Table, findings: Findings) -> 
         what = f"{top.header.title('id') or 'course'} {first.id[:60]}"
         rows = [top, *(entry for _, entry in others)]
         if len({loose(entry.text("programme")) for entry in rows}) < len(rows):
-            lines = listed([findings.place(e.row.line).removeprefix("line ") for e in rows], 20)
-            findings.fault(rows[1].row.line, f"{what} is repeated, on lines {lines}")
+            cause = f"{what} is repeated, on {findings.places([e.row.line for e in rows])}"
+            # Only a name that comes again too shows that the code is not mistyped.
+            is_one = first.name and not is_slot(first) and not table.layout.is_analytics
+            if is_one and all(
+                c in (first, replace(first, official_period=None)) for c, _ in others
+            ):
+                findings.warn_once("repeat", rows[1].row.line, f"{cause}, and read as one course")
+            else:
+                findings.fault(rows[1].row.line, cause)
             continue
         differing += [
             (

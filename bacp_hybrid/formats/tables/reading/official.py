@@ -141,8 +141,13 @@ def _whens(
     open_cells = {"0", *filter(NO_VALUE.fullmatch, cells)} | {
         cell
         for cell in cells
-        if words.means("any-term", cell) and not words.means("whole-year", cell)
+        if words.means("elective", cell)
+        or (words.means("any-term", cell) and not words.means("whole-year", cell))
     }
+    # Exports put courses with no term in one such as 99.
+    numbers = {cell: int(cell) for cell in cells if cell.isdecimal() and len(cell) < 4}
+    if 0 < max((n for n in numbers.values() if n < 90), default=0) <= 20:
+        open_cells |= {cell for cell, n in numbers.items() if 90 <= n <= 99}
     empty_cells = {"?"} | {c for c in cells if is_nothing(c) or words.means("unplaced", c)}
     whens: dict[int, When] = {}
     for at, entry in enumerate(layout.entries):

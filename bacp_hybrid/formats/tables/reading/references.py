@@ -18,7 +18,7 @@ from bacp_hybrid.formats.tables.values import is_nothing, split_list, split_weig
 _SPACING = re.compile(r"(?<!\d)[ _-]|[ _-](?!\d)")
 _WHOLE_NUMBER = re.compile(r"0*(\d+?)(?:\.0+)?")
 _JOINERS = re.compile(r",|&|\+|\band\b", re.IGNORECASE)
-_CODE = re.compile(r"(?<![^\W_])[^\W\d_]{1,8}[ _-]?\d{2,6}[A-Z]{0,2}(?![^\W_])")
+_CODE = re.compile(r"(?<![^\W_])(?:[A-Z]{2,5}-)?[^\W\d_]{1,8}[ _-]?\d{2,6}[A-Z]{0,2}(?![^\W_])")
 _CODE_AND_TITLE = re.compile(r"([^:：]{2,50}?)(?: ?[:：] ?| [-–—] )(\S.*)", re.DOTALL)
 _BRACKETED_CODE = re.compile(rf".+\(({_CODE.pattern})\)")
 _BRACKETED = re.compile(r"(.+)\(([^()]+)\)")
@@ -62,7 +62,7 @@ def codes_in(text: str) -> list[str]:
         codes = _CODE.findall(head)
         is_bare = not codes and len(head) < 12 and head == head.upper()
         return list(dict.fromkeys([head, *codes])) if is_bare or _CODE.match(head) else []
-    if (code := _CODE.match(text)) and code.end() < len(text):
+    if (code := _CODE.match(text.lstrip("[("))) and code.end() < len(text):
         return [code[0]]
     return [parts[1]] if (parts := _BRACKETED_CODE.fullmatch(text)) else []
 
@@ -156,6 +156,8 @@ def _stated_identity(entry: Entry, *, splits: bool) -> Identity:
     codes = [entry.text("id"), entry.text("code"), entry.text("course"), catalogue]
     first, *others = [code for code in codes if code] or [""]
     name = entry.text("name")
+    if len(both := split_list(entry.text("code"), "|/")) > 1 and all(map(_CODE.fullmatch, both)):
+        others += both
     if not (first and name) and (inside := codes_in(first or name)):
         if first and splits and (parts := _CODE_AND_TITLE.fullmatch(first)):
             return Identity(parts[1].strip(), parts[2], (first, *inside, *others))

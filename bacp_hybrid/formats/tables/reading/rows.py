@@ -4,8 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 
+from bacp_hybrid.domain.labels import listed
 from bacp_hybrid.domain.numbering import is_slot
 from bacp_hybrid.domain.numbers import Exact
 from bacp_hybrid.domain.statement import Course
@@ -15,7 +16,7 @@ from bacp_hybrid.formats.tables.reading.layout import Entry, Layout, Placed
 from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.sheet import SHEET_STRIDE, CellError, Findings, Row, Sheet, quoted
 from bacp_hybrid.formats.tables.values import amount_in, typical, yes_or_no
-from bacp_hybrid.formats.tables.when import dialect_of, when, words_in
+from bacp_hybrid.formats.tables.when import dialect_of, names_no_term, when, words_in
 from bacp_hybrid.formats.tables.words import fold, vocabulary
 
 # "Total credits needed to graduate" and "Core total", but not "Total Quality Management".
@@ -63,9 +64,11 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
     if not layout.is_analytics:
         for role in ("year", "term"):
             _fill_down(entries, role, findings)
+        _number_terms(entries, layout, findings)
         apply_headings(stream, layout, findings)
         lanes = sorted(stream, key=lambda item: item[1])
         kept = _without_options([item for _, _, item in lanes if isinstance(item, Entry)], findings)
+        kept = _without_sums(kept, findings) if lanes and lanes[-1][1] else kept
         entries = _selected(sorted(kept, key=lambda entry: entry.row.line), findings)
     layout.entries = _without_sums(entries, findings)
     if not layout.entries:
@@ -168,6 +171,28 @@ def _fill_down(entries: Sequence[Entry], role: Role, findings: Findings) -> None
     findings.warn(entries[0].row.line, cause)
 
 
+def _number_terms(entries: Sequence[Entry], layout: Layout, findings: Findings) -> None:
+    """Words that we lack, such as Harmattan and Rain, show their order by coming round in turn."""
+    runs = [(name, list(own)) for name, own in groupby(entries, lambda entry: entry.text("term"))]
+    names = list(dict.fromkeys(name for name, _ in runs))
+    if not (
+        1 < len(names) < min(4, len(runs))
+        and 2 * len(runs) <= len(entries)
+        and all(name and names_no_term(name) for name in names)
+        and all(name == names[at % len(names)] for at, (name, _) in enumerate(runs))
+        and (layout.has("year") or not layout.has("programme"))
+    ):
+        return
+    for at, (_, own) in enumerate(runs):
+        year, term = divmod(at, len(names))
+        for entry in own:
+            entry.row = _with_cell(entry.row, entry.header.columns["term"][0], str(term + 1))
+            entry.implied = {"year": str(year + 1)}
+    layout.obstacle = "its terms have names that are not known"
+    cause = "come round in turn, so they are read as the terms of each year"
+    findings.warn(entries[0].row.line, f"{listed([quoted(name) for name in names])} {cause}")
+
+
 def _opening(text: str) -> tuple[str, str] | None:
     """("or", "MAP 111") for "or MAP 111", and ("select", "") for "Select one of the following"."""
     word, _, rest = text.partition(" ")
@@ -203,6 +228,9 @@ def _without_options(entries: Sequence[Entry], findings: Findings) -> list[Entry
             and (titled := _opening(entry.text("name")))
         ):
             kind = titled[0]
+        if not kind and entry.text("credits") and following and not following.text("credits"):
+            opens = name.endswith((":", "：")) or _phrases("select-one").search(fold(name[:200]))
+            kind = "select" if opens else ""
         slot = slots.get(loose(entry.text("option-of"))) if slots else None
         is_option = (
             kind == "or" or joining or (selecting and not kind and not entry.text("credits"))
@@ -297,16 +325,22 @@ def _without_sums(entries: list[Entry], findings: Findings) -> list[Entry]:
     """Totals under no label, or an unknown one, show by being the sum of the rows above them."""
     labels = [" ".join(entry.names()) for entry in entries]
     sums = list(_sums(entries, labels))
-    uses, summing = Counter(labels), Counter(labels[at] for at in sums)
+    kinds = [re.sub(r"\b\d\d?\b", "", label) for label in labels] if sums else []
+    uses, summing = Counter(kinds), Counter(kinds[at] for at in sums)
     totals = set()
+    # No course is half of a degree of a dozen.
+    others = [entries[at] for at in set(range(len(entries))) - set(sums)] if sums else []
+    whole = sum(amount_in(each.text("credits")) or 0 for each in others) if others[11:] else None
     for at in sums:
         entry, label = entries[at], labels[at]
         if not label:
             totals.add(at)
             _skip(entry, "it is the sum of the rows above", findings)
-        elif 1 < summing[label] == uses[label]:
+        elif 1 < summing[kinds[at]] == uses[kinds[at]] or (
+            at == len(entries) - 1 and amount_in(entry.text("credits")) == whole
+        ):
             totals.add(at)
-            cause = "is the sum of the rows above it each time, so it is taken as a total"
+            cause = "is the sum of the rows above it, so it is taken as a total"
             findings.warn_once("sum", entry.row.line, f"{quoted(label)} {cause}")
         elif at == len(entries) - 1 or ("term" in entry.header.columns and not entry.text("term")):
             cause = 'has as many credits as the rows above it; if it is a total, call it "Total"'
@@ -320,7 +354,10 @@ def _review_widths(layout: Layout, delimiter: str, findings: Findings) -> None:
     is_regular = len(entries) >= _FEW_COURSES and len({len(e.row.cells) for e in entries}) == 1
     for entry in entries:
         titles = entry.header.row.cells
-        if titles and (extra := " ".join(entry.row.cells[len(titles) :]).strip()):
+        width = max(len(titles), 1 + max(entry.header.columns.get("prerequisite", (0,))))
+        if titles and width > len(titles):
+            layout.obstacle = "its prerequisites run on beyond the last header"
+        if titles and (extra := " ".join(entry.row.cells[width:]).strip()):
             cause = (
                 f"{quoted(extra)} lies beyond the last column: give it a header, or put "
                 f"quotation marks around a cell that contains {delimiter!r}"

@@ -107,11 +107,13 @@ class Sample:
         stated = ((at, cell) for at, cell in cells if cell != "0" and not is_nothing(cell))
         filled = list(islice(stated, _MOST_CELLS))
         links, naming, by_number, own = [], 0, 0, 0
+        named = {*self.having(*IDENTITY_ROLES)} - {column}
         for at, cell in filled:
             found = {name: index[key] for name in _names_in(cell) if (key := loose(name)) in index}
             others = dict.fromkeys(row for row in found.values() if row != at)
             links += [(row, at) for row in others]
-            naming, own = naming + bool(others), own + (at in found.values())
+            naming += bool(others)
+            own += at in found.values() or cell in map(self._all_rows[at].text, named)
             by_number += bool(others) and all(len(name) < 3 and name.isdigit() for name in found)
         if 8 * naming < len(filled) or naming == len(self._all_rows) or 2 * own > naming:
             return []

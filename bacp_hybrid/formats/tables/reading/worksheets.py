@@ -98,6 +98,7 @@ def _titles(worksheet: Worksheet) -> list[str]:
 
 def _label(title: str) -> str:
     """The year or term in a sheet's title, such as "Year 1", "Y1", "Sem 3" or "Level 200"."""
+    title = re.sub(r"(?i)^(?:y|l|licence) ?(?=\d(?!\d))", "Year ", title)
     words = [word for word in words_in(title) if word.kind != "filler"]
     roles = {each.role for word in words for each in meanings_of(word.text)}
     numbers = [word.value for word in words if word.kind == "number"]
@@ -106,7 +107,7 @@ def _label(title: str) -> str:
     label = heading(title, 1)
     # Sheets called "Fall 2025" and "Fall 2026" are as likely to be two editions of one plan.
     label = "" if re.search(r"\d{4}", label) else label
-    return re.sub(r"(?i)^[st](?=\d)", "Term ", re.sub(r"(?i)^y(?=\d)", "Year ", label))
+    return re.sub(r"(?i)^[st](?=\d)", "Term ", label)
 
 
 def _may_be_pairs(worksheet: Worksheet) -> bool:

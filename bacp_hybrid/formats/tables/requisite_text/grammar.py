@@ -80,6 +80,7 @@ class _Interpreter:
         self._notes: list[str] = []
         self._unclear: list[Unclear] = []
         self._guesses: list[str] = []
+        self._provisos: list[str] = []
 
     def read(self, parsed: Any) -> Reading:
         need = self._need(parsed)
@@ -88,7 +89,7 @@ class _Interpreter:
             self._unclear.append(Unclear(self._text, "words"))
         unclear = tuple(dict.fromkeys(self._unclear))
         notes, guesses = (tuple(dict.fromkeys(texts)) for texts in (self._notes, self._guesses))
-        return Reading(need.tree, need.standing, notes, unclear, guesses)
+        return Reading(need.tree, need.standing, notes, unclear, guesses, tuple(self._provisos))
 
     def _need(self, node: Any) -> _Need:
         if isinstance(node, lark.Token):
@@ -131,6 +132,7 @@ class _Interpreter:
         sense = sense_of(phrase)
         if sense.shown_as == "note":
             self._notes.append(phrase.text)
+            self._provisos += [phrase.text] if sense.courses or sense.standing else []
         elif sense.shown_as:
             self._unclear.append(Unclear(phrase.text, sense.shown_as))
         return _Need(_combine(AllOf, sense.courses), sense.standing or Standing())

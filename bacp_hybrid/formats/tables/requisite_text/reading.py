@@ -63,13 +63,15 @@ class Unclear(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """`notes` cannot affect a plan. `guesses` are texts that could be read in another way."""
+    """`notes` cannot affect a plan, but for the course in those that are `provisos`, such as
+    "A with a grade of C". `guesses` are texts that could be read in another way."""
 
     tree: Tree | None = None
     standing: Standing = Standing()
     notes: tuple[str, ...] = ()
     unclear: tuple[Unclear, ...] = ()
     guesses: tuple[str, ...] = ()
+    provisos: tuple[str, ...] = ()
 
     def courses(self) -> Iterator[Course]:
         """The leaves of the tree, in order."""

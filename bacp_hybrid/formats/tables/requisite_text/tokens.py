@@ -28,7 +28,8 @@ _MARKS = {
 }
 JOINS = frozenset({"and", "or", "comma", "semicolon", "stop", "slash"})
 _CODE = re.compile(
-    rf"([^\W\d_{HAN}]{{1,8}})[ _-]?(\d{{1,6}})[A-Za-z]{{0,2}}|\d{{1,3}}\.\d{{2,4}}|\d{{5,9}}"
+    rf"((?:[A-Z]{{2,5}}-(?=[A-Z]))?[^\W\d_{HAN}]{{1,8}})[ _-]?(\d{{1,6}})[A-Za-z]{{0,2}}"
+    r"|\d{1,3}\.\d{2,4}|\d{5,9}"
 )
 _CROSS_LISTED = re.compile(r"([A-Z]{2,8})(?:/[A-Z]{2,8}){1,4} ?(\d{3,4}[A-Z]?)\b")
 _NUMBERED = re.compile(r"(.*?[^\W\d][ ._-]*?)(\d+)([A-Za-z]{0,2})|(.+ )[IVX]+")
@@ -210,9 +211,11 @@ class Scanner:
 
     def _outside(self, at: int) -> Token | None:
         """What has the shape of a code, though no course of the table has it."""
-        for end in range(min(len(self._pieces), at + 3), at, -1):
+        for end in range(min(len(self._pieces), at + 5), at, -1):
             if parts := _CODE.fullmatch(code := self._between(at, end)):
                 prefix = parts[1] or ""
+                if "-" in prefix and (self._known(at) or self._known(at + 2)):
+                    continue  # the hyphen parts two courses
                 cue = self._words.cues.get(fold(prefix))
                 is_long = len(parts[2] or "") >= 3
                 if prefix.isupper() and (is_long or cue != "grade"):
