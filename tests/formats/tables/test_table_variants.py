@@ -90,7 +90,9 @@ def test_remarks_are_grouped_and_follow_the_further_warnings(read):
     )
 
 
-@pytest.mark.parametrize("rows", ["C1,Sails,3,A1\nC1,Sails,3,A2\n", "C1,Sails,3,A1,A2\n"])
+@pytest.mark.parametrize(
+    "rows", ["C1,Sails,3,A1\nC1,Sails,3,A2\n", "C1,Sails,3,A1,A2\n", "C1,Sails,3,A1\n,,,A2\n"]
+)
 def test_prerequisites_in_further_rows_or_cells(read, rows):
     instance = read(f"Code,Name,Credits,Prerequisites\nA1,Knots,3,\nA2,Tides,3,\n{rows}")
     assert len(instance.courses) == 3
@@ -130,3 +132,12 @@ def test_a_last_row_with_half_of_all_credits_is_a_total(read):
 def test_a_slot_shows_by_its_options_without_credits(read, label):
     instance = read(f"Code,Name,Credits\nA1,Knots,3\n{label},,3\nB1,Odes,\nB2,Myths,\n")
     assert [course.credits for course in instance.courses] == [3, 3]
+
+
+def test_rows_that_differ_in_another_column_are_not_merged(faults):
+    ((_, cause),) = faults("School,Code,Name,Credits\nSea,A1,Knots,3\nLand,A1,Knots,3\n")
+    assert "--column School=programme" in cause
+
+
+def test_a_header_of_two_lines(read):
+    assert len(read("Code,Credits,Contact hours,\n,,Lec,Lab\nA1,3,2,1\n").courses) == 1

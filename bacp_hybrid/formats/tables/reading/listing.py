@@ -85,15 +85,7 @@ def one_of_each(sources: Sequence[Listed], table: Table, findings: Findings) -> 
         what = f"{top.header.title('id') or 'course'} {first.id[:60]}"
         rows = [top, *(entry for _, entry in others)]
         if len({loose(entry.text("programme")) for entry in rows}) < len(rows):
-            cause = f"{what} is repeated, on {findings.places([e.row.line for e in rows])}"
-            # Only a name that comes again too shows that the code is not mistyped.
-            is_one = first.name and not is_slot(first) and not table.layout.is_analytics
-            if is_one and all(
-                c in (first, replace(first, official_period=None)) for c, _ in others
-            ):
-                findings.warn_once("repeat", rows[1].row.line, f"{cause}, and read as one course")
-            else:
-                findings.fault(rows[1].row.line, cause)
+            _review_repeat(what, [(first, top), *others], table, findings)
             continue
         differing += [
             (
@@ -110,6 +102,30 @@ def one_of_each(sources: Sequence[Listed], table: Table, findings: Findings) -> 
         advice = "programmes share one course unless --shared free gives each its own"
         findings.refuse(line, f"{cause}{more}; {advice}")
     return [copies[0][0] for copies in found.values()]
+
+
+def _review_repeat(
+    what: str, copies: Sequence[tuple[Course, Entry]], table: Table, findings: Findings
+) -> None:
+    """Rows that differ only in their prerequisites are one course, if a name that comes again
+    shows that the code is not mistyped."""
+    (first, top), (_, second), *_ = copies
+    cause = f"{what} is repeated, on {findings.places([entry.row.line for _, entry in copies])}"
+    header = top.header
+    alike = [entry.row for _, entry in copies if entry.header.columns is header.columns]
+    differing = [
+        column
+        for column in header.reasons
+        if header.role(column) != "prerequisite" and len({row.text(column) for row in alike}) > 1
+    ]
+    is_same = all(c in (first, replace(first, official_period=None)) for c, _ in copies)
+    if not (is_same and first.name) or is_slot(first) or table.layout.is_analytics:
+        findings.fault(second.row.line, cause)
+    elif differing and "programme" not in header.columns:
+        option = header.option(differing[-1], "programme")
+        findings.refuse(second.row.line, f"{cause}; if these are two programmes, give {option}")
+    else:
+        findings.warn_once("repeat", second.row.line, f"{cause}, and read as one course")
 
 
 def with_copies(sources: Sequence[Listed], findings: Findings) -> list[Listed]:

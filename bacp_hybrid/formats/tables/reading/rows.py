@@ -58,6 +58,8 @@ def find_entries(sheet: Sheet, layout: Layout, findings: Findings) -> None:
     for at, (row, header, lane) in enumerate(body):
         if at in labels:
             stream.append((row.line, lane, labels[at]))
+        elif stream and stream[-1][1] == lane and _continues(stream[-1][2], row):
+            findings.remarks.append((row.line, "it goes on with the prerequisites above"))
         elif row.line > top and _is_course(entry := Entry(row, header), layout, findings):
             stream.append((row.line, lane, entry))
     entries = [item for _, _, item in stream if isinstance(item, Entry)]
@@ -114,6 +116,17 @@ def _with_merges_filled(sheet: Sheet, layout: Layout) -> Iterator[Placed]:
         yield Placed(row, header, lane)
 
 
+def _continues(above: str | Entry, row: Row) -> bool:
+    """Whether the row has only a further prerequisite, which then joins those above it."""
+    if isinstance(above, str) or (column := above.header.column("prerequisite")) is None:
+        return False
+    if is_more := 0 < len(cell := above.row.text(column)) < 2000 and row.filled() == [
+        row.text(column)
+    ]:
+        above.row = _with_cell(above.row, column, f"{cell}; {row.text(column)}")
+    return is_more
+
+
 def _is_course(entry: Entry, layout: Layout, findings: Findings) -> bool:
     row = entry.row
     if GRID in entry.header.columns:
@@ -131,6 +144,10 @@ def _is_course(entry: Entry, layout: Layout, findings: Findings) -> bool:
         return False
     if all(map(is_total, names or filled[:1])) or (not has_credits and is_total(filled[0])):
         _skip(entry, "it is a total", findings)
+        return False
+    is_first = row.line == entry.header.row.line + 1
+    if is_first and not names and not has_credits and filled[1:] and all(map(role_of, filled)):
+        _skip(entry, "it is the header's second line", findings)
         return False
     if len(filled) == 1 and not has_credits and not _opening(filled[0]):
         is_prose = len(filled[0].split()) > 3 and "name" in entry.header.columns
