@@ -27,6 +27,7 @@ from bacp_hybrid.proofs.verifier.verifying import Verifier
 from bacp_hybrid.search.budget import Budget
 
 WORK_FOR_A_PARTITION, PARTITION_STEPS = 3_000_000, 5_000
+WORK_PER_SECOND = 10_000_000  # about; the search's own prices may be too slow to verify
 MOST_TRIED_ALONE = 20
 SHARE_BEFORE_CUTTING = 0.4
 LEAST_SHARE = 0.3  # of the time left, for a small component
@@ -79,7 +80,7 @@ class Builder:
         named = {text(piece.courses): piece for piece in pieces}
         for part in known:
             if (piece := named.get(part["courses"])) and part["bound"] > self._alone(piece):
-                self._accept(part, piece)
+                self._accept(part, piece, int(WORK_PER_SECOND * self._budget.left / 4))
         self._raise_each(pieces, target, self._budget)
 
     def _raise_each(self, pieces: list[Piece], target: int, budget: Budget) -> None:

@@ -93,9 +93,10 @@ class ComponentBounds:
                 self._settle([component])
 
     def keep_prices(self, component: Component, best: Any, groups: object) -> None:
-        """Remember the component's best pattern bound, whose prices are a proof."""
+        """Remember the component's best pattern bound, whose prices are a proof. Of equal ones
+        the first is kept, since its groups are the smallest to verify."""
         kept = self._incumbent.priced.get(component.label)
-        if best.value > (kept[0].value if kept else self.floors(component).sum()):
+        if best.bound > (kept[0].bound if kept else self.floors(component).sum()):
             self._incumbent.priced[component.label] = best, groups, component
 
     def is_open(self, component: Component) -> bool:

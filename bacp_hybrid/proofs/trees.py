@@ -9,7 +9,7 @@ from bacp_hybrid.proofs.reasons import reason
 from bacp_hybrid.proofs.verifier.document import Reader, Refusal, Work, require
 from bacp_hybrid.proofs.verifier.verifying import Verifier
 
-WORK_FOR_AN_UNPROMISED_FLOOR = 3_000_000
+WORK_FOR_AN_UNPROMISED_FLOOR = 20_000_000
 
 
 class Shown(NamedTuple):

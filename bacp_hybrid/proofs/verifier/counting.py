@@ -59,24 +59,27 @@ def partition(case: Case, curriculum: int) -> bool:
         _hands(case, values, [each[term] for each in counts], room)
         for term, room in enumerate(rooms)
     ]
-    # rest[term][credits]: the least that those credits cost from that term on, by loads alone.
-    rest: list[dict[int, int]] = [{} for _ in rooms] + [{0: 0}]
+    start = model.totals[curriculum], tuple(len(alike[value]) for value in values)
+    # The least cost from each term on, knowing only the credits and the heaviest courses left.
+    rest: list[dict[tuple[int, int], int]] = [{} for _ in rooms] + [{(0, 0): 0}]
     for term in reversed(range(model.terms)):
-        for load in hands[term]:
-            case.work.spend(5 * len(rest[term + 1]) + 10, held=len(rest[term]) * model.terms)
+        for load, heavy in hands[term]:
+            case.work.spend(8 * len(rest[term + 1]) + 10, held=len(rest[term]) * model.terms)
             cost = model.cost(curriculum, term, load)
-            for credits, later in rest[term + 1].items():
-                if cost + later < rest[term].get(credits + load, inf):
-                    rest[term][credits + load] = cost + later
+            for (credits, others), later in rest[term + 1].items():
+                sums = credits + load, others + heavy
+                possible = sums[0] <= start[0] and sums[1] <= sum(start[1][:1])
+                if possible and cost + later < rest[term].get(sums, inf):
+                    rest[term][sums] = cost + later
     # The least cost so far, by the credits left and the courses of each value left.
-    reached = {(model.totals[curriculum], tuple(len(alike[value]) for value in values)): 0}
+    reached = {start: 0}
     for term in range(model.terms):
         following: dict[tuple[int, Numbers], int] = {}
-        for load, choices in hands[term].items():
+        for (load, heavy), choices in hands[term].items():
             cost = model.cost(curriculum, term, load)
             case.work.spend(3 * len(reached))
             for (credits, left), spent in reached.items():
-                later_cost = rest[term + 1].get(credits - load)
+                later_cost = rest[term + 1].get((credits - load, sum(left[:1]) - heavy))
                 if later_cost is None or spent + cost + later_cost > allowance:
                     continue
                 size = len(values) + 10
@@ -91,8 +94,9 @@ def partition(case: Case, curriculum: int) -> bool:
 
 def _hands(
     case: Case, values: list[int], counts: list[tuple[int, int]], room: Room
-) -> dict[int, list[Numbers]]:
-    """By load: every choice of so many courses of each value that the room admits."""
+) -> dict[tuple[int, int], list[Numbers]]:
+    """Every choice of so many courses of each value that the room admits, by its load and by how
+    many it has of the first value."""
     partial: list[tuple[int, Numbers]] = [(0, ())]
     for value, (least, most) in zip(values, counts, strict=True):
         most = min(most, room.most_count, room.most_load // value if value else most)
@@ -108,5 +112,5 @@ def _hands(
     hands = defaultdict(list)
     for load, hand in partial:
         if load >= room.least_load and sum(hand) >= room.least_count:
-            hands[load].append(hand)
+            hands[load, sum(hand[:1])].append(hand)
     return hands
