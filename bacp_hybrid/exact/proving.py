@@ -26,9 +26,11 @@ from bacp_hybrid.search.scheduler import Job
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
 FIRST_SECONDS, PATIENCE_GROWTH = 0.4, 3.0
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
-FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT, CLUSTER_WEIGHT, LP_WEIGHT = 2, 4.0, 0.2, 1.5, 0.3
+FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
+CLUSTER_WEIGHT, LP_WEIGHT = 1.5, 0.3
+REBUILDING_DELAY = 0.5  # seconds that each other job on the plan has first
 OUTDONE_SHARE = 0.15
-SHARE_PULL, LEAST_SHARE, REDUCED_COST_PULL = 0.5, 0.03, 6.0
+SHARE_PULL, LEAST_SHARE = 1.5, 0.03  # how the ants are drawn to where the master puts a course
 
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
@@ -55,7 +57,10 @@ def rebuilding_jobs(
     if not (problem.separable and problem.balance_weight and len(problem.curricula) > 1):
         return []
     rebuilding = Rebuilding(incumbent, seed, partial(jobs_for_part, seed=seed))
-    return [Job(rebuilding.step, lambda: weight() * rebuilding.weight()) for _ in range(workers)]
+    return [
+        Job(rebuilding.step, lambda: weight() * rebuilding.weight(), charge=REBUILDING_DELAY)
+        for _ in range(max(1, workers // 2))
+    ]
 
 
 def _component_jobs(
@@ -159,17 +164,11 @@ class ComponentProver:
                     ranked = sorted([*self._relaxations, relaxation], key=lambda r: -r.best.bound)
                     self._relaxations = ranked[:RELAXATIONS_KEPT]
                 if relaxation.finished:
-                    self._advise(self._relaxations[0])
+                    shares = self._relaxations[0].shares
+                    bounds.advise(component, SHARE_PULL * np.log(shares + LEAST_SHARE))
             yield
             began = perf_counter()
         self._generating = False
-
-    def _advise(self, relaxation: Relaxation) -> None:
-        """Tell the ants where the master puts each course, and what other periods would cost."""
-        best, reached = relaxation.best, self._bounds.best_known(self._component)[1]
-        spent = np.minimum(best.reduced_costs / max(reached - best.value, 1), 1)
-        odds = SHARE_PULL * np.log(relaxation.shares + LEAST_SHARE) - REDUCED_COST_PULL * spent
-        self._bounds.advise(self._component, odds)
 
     def _close(self, tuning: Tuning) -> Iterator[None]:
         """Ask CP-SAT for a plan at or just above the bound: either answer narrows the gap.

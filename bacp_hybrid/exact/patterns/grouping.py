@@ -15,10 +15,12 @@ def group_curricula(
     """Merge the closest groups while they stay within `largest` curricula and hold none of the
     sets that are too hard. Overlap is the share of the smaller curriculum that is in the other."""
     owners, members = problem.memberships
-    holds = np.zeros((len(problem.curricula), problem.size), np.float32)
-    holds[owners, members] = 1
-    sizes = np.maximum(holds.sum(axis=1), 1)
-    overlap = np.triu(holds @ holds.T / np.minimum.outer(sizes, sizes), 1)
+    takers = np.zeros((problem.size, len(problem.curricula)), np.bool_)
+    takers[members, owners] = True
+    shared = np.array([takers[courses].sum(axis=0) for courses in problem.curricula], np.float32)
+    shared = shared.reshape(2 * [len(problem.curricula)])
+    sizes = np.maximum(shared.diagonal(), 1)
+    overlap = np.triu(shared / np.minimum.outer(sizes, sizes), 1)
     group_of = {k: frozenset([k]) for k, courses in enumerate(problem.curricula) if len(courses)}
     firsts, seconds = np.nonzero(overlap > least_overlap)
     for pair in np.argsort(-overlap[firsts, seconds], kind="stable"):
