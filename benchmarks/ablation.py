@@ -20,7 +20,8 @@ RESAMPLES = 2_000
 
 
 def cold_model(*arguments: Any, **settings: Any) -> PlanModel:
-    return PlanModel(*arguments, **settings | {"hint": None, "cutoff": None, "menu": None})
+    settings.update(hint=None, cutoff=None, menu=None)
+    return PlanModel(*arguments, **settings)
 
 
 # What each variant replaces, under `bacp_hybrid`.
