@@ -29,6 +29,7 @@ RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
 CLUSTER_WEIGHT, LP_WEIGHT = 1.5, 0.3
 REBUILDING_DELAY = 0.5  # seconds that each other job on the plan has first
+SLOW_SECONDS = 3.0
 OUTDONE_SHARE = 0.15
 SHARE_PULL, LEAST_SHARE = 1.5, 0.03  # how the ants are drawn to where the master puts a course
 
@@ -118,7 +119,7 @@ class ComponentProver:
         def generating() -> float:
             """The first relaxations give most of the bound, for the least time."""
             if self._levels < FIRST_LEVELS:
-                return FIRST_WEIGHT * self._generating
+                return self._generating * FIRST_WEIGHT / max(1, self._seconds / SLOW_SECONDS) ** 2
             return LATER_WEIGHT * (self._generating and not outdone())
 
         def closing(weight: float, stalls_first: int) -> float:
@@ -134,7 +135,8 @@ class ComponentProver:
 
     @property
     def has_begun(self) -> bool:
-        return self._levels > 0 or not self._generating
+        """Whether the first relaxation is done, or is too slow to wait for."""
+        return self._levels > 0 or not self._generating or self._seconds > SLOW_SECONDS
 
     @property
     def under_way(self) -> bool:
@@ -144,7 +146,7 @@ class ComponentProver:
         return bool(self._relaxations) and self._seconds > PATIENCE_GROWTH * self._seconds_to_first
 
     def _can_close(self) -> bool:
-        ready = self.under_way or (self.has_begun and not self._stalls)
+        ready = self.under_way or (self._levels > 0 and not self._stalls)
         return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _generate_columns(self) -> Iterator[None]:

@@ -10,7 +10,8 @@ from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.supervisor import brisk_threads, run_together
 
 # The bounding jobs' share of the cores: the least, with neither side gaining, and the most.
-LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.08, 0.3, 0.75
+LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.08, 0.4, 0.75
+GRACE_SECONDS = 2.0  # after this, a bound that is far off must be rising to get more than the least
 RECENT = 0.5  # of the time so far
 # While the plan gains this much of its score, with this gap or more, it comes first.
 BRISK_GAIN, WIDE_GAP = 0.01, 0.1
@@ -94,6 +95,11 @@ class Scheduler:
         lowered, raised = history[0][1] - score, max(bound - history[0][2], 0)
         if lowered > BRISK_GAIN * score and score - bound > WIDE_GAP * score:
             return LEAST_SHARE
+        problem = self._incumbent.problem
+        # Elsewhere, a search that raises no bound for long may still end in a proof.
+        hopeless = problem.separable and not problem.small and 2 * bound < score
+        if hopeless and not raised and now - self._began > GRACE_SECONDS:
+            return LEAST_SHARE
         if not lowered + raised:
-            return EVEN_SHARE if score - bound > WIDE_GAP * score else MOST_SHARE
+            return MOST_SHARE if problem.small or score - bound <= WIDE_GAP * score else EVEN_SHARE
         return 1 - MOST_SHARE + (2 * MOST_SHARE - 1) * raised / (lowered + raised)
