@@ -193,7 +193,8 @@ class Colony:
         attraction: Floats = trail * pull * self._log_trails
         attraction -= preference * PREFERENCE_PULL * self._schedules.dislike
         if self._incumbent.advice is not None:
-            attraction += advice * self._incumbent.advice
+            # Half the ants ignore it: the best plan may lie far from the master's.
+            attraction += max(0, 2 * advice - 1) * self._incumbent.advice
         return attraction
 
     def _following(self, plan: Plan) -> Floats:

@@ -14,7 +14,7 @@ from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 
-TRIES_TO_FIT = 3
+TRIES_TO_FIT = 6
 
 
 @dataclass(eq=False)

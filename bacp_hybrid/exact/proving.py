@@ -24,14 +24,14 @@ from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.4, 3.0
+FIRST_SECONDS, PATIENCE_GROWTH = 0.4, 4.0
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
 CLUSTER_WEIGHT, LP_WEIGHT = 1.5, 0.3
 REBUILDING_DELAY = 0.5  # seconds that each other job on the plan has first
 SLOW_SECONDS = 3.0
 OUTDONE_SHARE = 0.15
-SHARE_PULL, LEAST_SHARE = 1.5, 0.03  # how the ants are drawn to where the master puts a course
+SHARE_PULL, LEAST_SHARE = 2.0, 0.03  # how the ants are drawn to where the master puts a course
 
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
@@ -143,7 +143,7 @@ class ComponentProver:
         """Whether the first relaxations have had their turn. They often leave nothing to search."""
         if self._levels >= FIRST_LEVELS or not self._generating:
             return True
-        return bool(self._relaxations) and self._seconds > PATIENCE_GROWTH * self._seconds_to_first
+        return bool(self._relaxations) and self._seconds > 3 * self._seconds_to_first
 
     def _can_close(self) -> bool:
         ready = self.under_way or (self._levels > 0 and not self._stalls)
