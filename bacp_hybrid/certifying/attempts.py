@@ -11,20 +11,11 @@ from bacp_hybrid.certifying.crowding import Crowding
 from bacp_hybrid.certifying.groups import Group, TooHard
 from bacp_hybrid.certifying.pieces import LOG, Piece, Stored
 from bacp_hybrid.certifying.pricing import Priced, Pricer
-from bacp_hybrid.exact.patterns.grouping import Grouping, group_curricula
+from bacp_hybrid.exact.patterns.grouping import LEVELS, Grouping, group_curricula
 from bacp_hybrid.problem.compiled import Ints, Plan, Problem
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
 
-# Most curricula in a group, least overlap that joins two, and whether classes are refined.
-LEVELS = (
-    (5, 0.6, False),
-    (8, 0.6, False),
-    (10, 0.35, False),
-    (8, 0.6, True),
-    (16, 0.1, False),
-    (16, 0.1, True),
-)
 MOST_PLACEMENTS, MOST_COURSES, MOST_LINKS = 30_000, 3_000, 100_000
 MOST_COUNTING_STEPS = 300
 SHARE_FOR_SEARCH = 0.7  # of the time left; the rest is for verifying what was found

@@ -7,6 +7,15 @@ import numpy as np
 from bacp_hybrid.problem.compiled import Problem
 
 Grouping = tuple[tuple[int, ...], ...]
+# Most curricula in a group, least overlap that joins two, and whether classes are refined.
+LEVELS = (
+    (5, 0.6, False),
+    (8, 0.6, False),
+    (10, 0.35, False),
+    (8, 0.6, True),
+    (16, 0.1, False),
+    (16, 0.1, True),
+)
 
 
 def group_curricula(

@@ -3,21 +3,12 @@
 from collections.abc import Callable, Iterator
 
 from bacp_hybrid.bounds.windows import never_together
-from bacp_hybrid.exact.patterns.grouping import Grouping, group_curricula
+from bacp_hybrid.exact.patterns.grouping import LEVELS, Grouping, group_curricula
 from bacp_hybrid.exact.patterns.patterns import Group, TooManyPatterns
 from bacp_hybrid.exact.patterns.relaxation import Relaxation
 from bacp_hybrid.problem.compiled import Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
-# Most curricula in a group, least overlap that joins two, and whether classes are refined.
-LEVELS = (
-    (5, 0.6, False),
-    (8, 0.6, False),
-    (10, 0.35, False),
-    (8, 0.6, True),
-    (16, 0.1, False),
-    (16, 0.1, True),
-)
 MOST_PLACEMENTS, MOST_COURSES, MOST_LINKS = 20_000, 3_000, 100_000
 
 
