@@ -147,3 +147,8 @@ def test_the_lowest_peaks_within_a_shift(shift):
         else:
             assert (result.status, result.objective) == ("optimal", float(peaks[shift - 1])), name
             assert result.moves_proven, name
+
+
+def test_the_example_of_a_sequence_is_one_that_its_names_show():
+    instance = degree([("LAW 101", 3), ("Latin I", 3)], [("LAW 102", 3), ("Latin II", 3)])
+    assert improve(instance).assumed[1].sentence.endswith("such as Latin I and Latin II")

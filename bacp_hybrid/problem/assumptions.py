@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from operator import eq
 from statistics import median
 from typing import NamedTuple
 
@@ -65,8 +66,9 @@ def _sequences(instance: Instance, _: int | None) -> Applied:
     pairs = () if instance.keep_sequences else sequence_pairs(*instance.separate_courses)
     if not pairs:
         return None
-    labels, stated = course_labels(instance), set(instance.requisites)
-    example = next((pair for pair in pairs if pair not in stated), pairs[0])
+    labels = course_labels(instance)
+    # Names that are most alike make the plainest example.
+    example = max(pairs, key=lambda r: sum(map(eq, labels[r.before], labels[r.after])))
     such_as = f"such as {labels[example.before]} and {labels[example.after]}"
     return replace(instance, keep_sequences=True), f"numbered sequences keep their order, {such_as}"
 
