@@ -1,5 +1,6 @@
 """A damaged kernel cache is rebuilt, and Numba's internals can be done without."""
 
+import subprocess
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -8,7 +9,7 @@ import numba
 import numpy as np
 import pytest
 
-from bacp_hybrid import compiling, preparation, read, solve
+from bacp_hybrid import compiling
 from bacp_hybrid.solving import METHODS
 
 SOURCE = """
@@ -87,7 +88,12 @@ def test_inlining_does_without_the_hook_that_widens_integers(monkeypatch):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_solving_needs_no_signature_beyond_the_one_prepared(method):
-    instance = read("tiny" if method == "bwas-paper" else "engineering-school")
-    assert solve(instance, method, iterations=2, time_limit=1).seconds
-    for name in preparation._KERNELS[method]:
-        assert len(preparation._sample(name)[0].signatures) == 1
+    """In a process of its own, since other tests call kernels with arguments of their own."""
+    name = "tiny" if method == "bwas-paper" else "engineering-school"
+    script = f"""
+from bacp_hybrid import preparation, read, solve
+assert solve(read({name!r}), {method!r}, iterations=2, time_limit=1).seconds
+for kernel in preparation._KERNELS[{method!r}]:
+    assert len(preparation._sample(kernel)[0].signatures) == 1, kernel
+"""
+    subprocess.run([sys.executable, "-c", script], check=True, cwd=Path(__file__).parents[1])
