@@ -44,6 +44,8 @@ def problem_data(problem: Problem) -> ProblemData:
     band = problem.band if weighted else np.column_stack([problem.even_loads] * 2)
     goal, ceilings = problem.goal, problem.ceilings
     limits = [problem.min_load, problem.max_load, problem.min_count, problem.max_count]
+    limits_credits = problem.min_load.any() or (problem.max_load < problem.totals.max()).any()
+    tracks_spread = "range" in (goal, *ceilings)
     return ProblemData(
         credits=problem.credits,
         allowed=np.ascontiguousarray(problem.allowed),
@@ -63,16 +65,14 @@ def problem_data(problem: Problem) -> ProblemData:
         group_start=group_start,
         grouped=grouped.astype(np.uint32),
         cycle=problem.cycle,
-        bands=np.column_stack([band, problem.copies]),
+        bands=np.column_stack([band.mean(axis=1), np.ptp(band, axis=1) / 2, problem.copies]),
         limits=np.column_stack([*limits, problem.measured]),
         penalty=np.ascontiguousarray(problem.penalty),
         official=problem.official,
-        squared=problem.power == 2 or not weighted,
-        limits_credits=bool(
-            problem.min_load.any() or (problem.max_load < problem.totals.max()).any()
-        ),
+        steepest=np.inf if problem.power == 2 or not weighted else 1.0,
+        watches_extremes=bool(limits_credits or goal == "peak" or tracks_spread),
         seeks_peak=goal == "peak",
-        tracks_spread="range" in (goal, *ceilings),
+        tracks_spread=tracks_spread,
         tracks_moves=bool({"moves", "distance"} & {goal, *ceilings}),
         has_ceilings=bool(ceilings),
         mean_credits=max(1, int(problem.credits.sum()) // max(1, problem.size)),

@@ -10,7 +10,7 @@ from bacp_hybrid.problem.compiled import Ints, Mask
 Indices = NDArray[np.uint32]  # unsigned, so that Numba skips its check for negative indices
 Words = NDArray[np.uint64]
 
-LOW, HIGH, COPIES = range(3)  # columns of ProblemData.bands
+MIDDLE, HALF_WIDTH, COPIES = range(3)  # columns of ProblemData.bands
 MIN_LOAD, MAX_LOAD, MIN_COUNT, MAX_COUNT, MEASURED = range(5)  # columns of ProblemData.limits
 OTHER, LEAST, MOST = range(3)  # columns of ProblemData.links
 WEIGHT = 1  # column of ProblemData.apart, after OTHER
@@ -54,12 +54,12 @@ class ProblemData(NamedTuple):
     group_start: Indices
     grouped: Indices  # the courses of a group
     cycle: int
-    bands: Ints
+    bands: NDArray[np.float64]
     limits: Ints
     penalty: Ints
     official: Ints
-    squared: bool
-    limits_credits: bool
+    steepest: float  # a distance is multiplied by itself, but by no more than this
+    watches_extremes: bool  # a peak, a spread, or limits on credits that can bind
     seeks_peak: bool
     tracks_spread: bool
     tracks_moves: bool

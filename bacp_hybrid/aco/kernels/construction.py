@@ -3,7 +3,7 @@
 import math
 
 from bacp_hybrid.aco.kernels.bundles import (
-    HIGH,
+    MIDDLE,
     LEAST,
     MAX_COUNT,
     MAX_LOAD,
@@ -66,7 +66,7 @@ def relative_load(data: ProblemData, ant: Ant, course: int, period: int) -> floa
     for entry in range(data.owner_start[course], data.owner_start[course + 1]):
         curriculum = data.owners[entry]
         load = ant.load[curriculum, period]
-        fullness += (load - data.bands[curriculum, HIGH]) / data.mean_credits
+        fullness += (load - data.bands[curriculum, MIDDLE]) / data.mean_credits
         too_heavy = load + data.credits[course] > data.limits[period, MAX_LOAD]
         if too_heavy or ant.taken[curriculum, period] >= data.limits[period, MAX_COUNT]:
             fullness += OVERFLOW_PENALTY

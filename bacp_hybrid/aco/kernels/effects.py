@@ -6,10 +6,10 @@ from bacp_hybrid.aco.kernels.bundles import (
     END,
     FIRST,
     HEAVIEST,
-    HIGH,
+    HALF_WIDTH,
     INDEX,
     LAG,
-    LOW,
+    MIDDLE,
     MAX_COUNT,
     MAX_LOAD,
     MEASURED,
@@ -28,36 +28,22 @@ from bacp_hybrid.compiling import inlined
 
 
 @inlined
-def cell_violation(data: ProblemData, period: int, load: int, count: int) -> int:
-    limits = data.limits
-    credits = 0
-    if data.limits_credits:
-        credits = max(limits[period, MIN_LOAD] - load, load - limits[period, MAX_LOAD], 0)
-    courses: int = max(limits[period, MIN_COUNT] - count, count - limits[period, MAX_COUNT], 0)
-    return credits + courses * data.mean_credits
+def outside(value: int, low: int, high: int) -> int:
+    return max(low - value, value - high, 0)
 
 
 @inlined
-def cell_balance(data: ProblemData, curriculum: int, period: int, load: int) -> int:
-    bands = data.bands
-    distance: int = max(bands[curriculum, LOW] - load, load - bands[curriculum, HIGH], 0)
-    weight: int = bands[curriculum, COPIES] * data.limits[period, MEASURED]
-    return weight * distance * (distance if data.squared else 1)
+def credits_outside(data: ProblemData, period: int, load: int) -> int:
+    return outside(load, data.limits[period, MIN_LOAD], data.limits[period, MAX_LOAD])
 
 
 @inlined
-def cell_change(
-    data: ProblemData, ant: Ant, curriculum: int, period: int, credits: int, courses: int, cap: int
-) -> tuple[int, int, int]:
-    """The change in violation, excess and balance when a period gains credits and courses."""
-    load, count = ant.load[curriculum, period], ant.taken[curriculum, period]
-    return (
-        cell_violation(data, period, load + credits, count + courses)
-        - cell_violation(data, period, load, count),
-        max(load + credits - cap, 0) - max(load - cap, 0) if data.seeks_peak else 0,
-        cell_balance(data, curriculum, period, load + credits)
-        - cell_balance(data, curriculum, period, load),
-    )
+def imbalance(data: ProblemData, curriculum: int, load: float) -> float:
+    """Of one copy of the curriculum, in a measured period. Doubles hold every score exactly,
+    and have registers to spare."""
+    beyond = abs(load - data.bands[curriculum, MIDDLE]) - data.bands[curriculum, HALF_WIDTH]
+    distance: float = beyond if beyond > 0 else 0.0
+    return distance * (distance if distance < data.steepest else data.steepest)
 
 
 @inlined
@@ -72,16 +58,17 @@ def spread_after(
                 (period == target) - (period == source)
             )
             heaviest, lightest = max(heaviest, load), min(lightest, load)
-    copies: int = data.bands[curriculum, COPIES]
+    copies = int(data.bands[curriculum, COPIES])
     return copies * max(heaviest - lightest, 0)
 
 
 @inlined
 def placement_penalty(data: ProblemData, ant: Ant, course: int, period: int) -> int:
     penalty: int = data.penalty[course, period]
-    for pair in range(data.apart_start[course], data.apart_start[course + 1]):
-        if ant.period[data.apart[pair, OTHER]] == period:
-            penalty += data.apart[pair, WEIGHT]
+    if len(data.apart):
+        for pair in range(data.apart_start[course], data.apart_start[course + 1]):
+            if ant.period[data.apart[pair, OTHER]] == period:
+                penalty += data.apart[pair, WEIGHT]
     return penalty
 
 
@@ -107,6 +94,18 @@ def displacement(data: ProblemData, course: int, period: int) -> int:
 
 
 @inlined
+def peak_change(
+    data: ProblemData, ant: Ant, curriculum: int, period: int, credits: int, cap: int
+) -> tuple[int, int]:
+    """The change in the credits outside the limits, and above the cap, when a period gains some."""
+    load = ant.load[curriculum, period]
+    return (
+        credits_outside(data, period, load + credits) - credits_outside(data, period, load),
+        max(load + credits - cap, 0) - max(load - cap, 0),
+    )
+
+
+@inlined
 def after_move(
     data: ProblemData,
     ant: Ant,
@@ -120,18 +119,41 @@ def after_move(
     violation, excess, balance, spread, penalty, moves, distance = totals
     course, target = course & INDEX, target & INDEX
     source, credits = ant.period[course] & INDEX, data.credits[course]
-    for entry in range(data.owner_start[course], data.owner_start[course + 1]):
+    first, end, limits = data.owner_start[course], data.owner_start[course + 1], data.limits
+    # Most of a run is spent in this loop, so all that only some problems need has another.
+    fewest_left, most_left = limits[source, MIN_COUNT], limits[source, MAX_COUNT]
+    fewest_joined, most_joined = limits[target, MIN_COUNT], limits[target, MAX_COUNT]
+    left_counts, joined_counts = float(limits[source, MEASURED]), float(limits[target, MEASURED])
+    amount, rises = float(credits), 0.0
+    for entry in range(first, end):
         curriculum = data.owners[entry]
-        left = cell_change(data, ant, curriculum, source, -credits, -1, weights.cap)
-        joined = cell_change(data, ant, curriculum, target, credits, 1, weights.cap)
-        violation += left[0] + joined[0]
-        excess += left[1] + joined[1]
-        balance += left[2] + joined[2]
-        if data.tracks_spread:
-            spread += spread_after(data, ant, curriculum, source, target, credits)
-            spread -= spread_after(data, ant, curriculum, source, target, 0)
+        left, joined = ant.taken[curriculum, source], ant.taken[curriculum, target]
+        breach = (left <= fewest_left) + (joined >= most_joined)
+        breach = (breach - (left > most_left) - (joined < fewest_joined)) * data.mean_credits
+        violation += breach
+        lost, gained = float(ant.load[curriculum, source]), float(ant.load[curriculum, target])
+        rise = data.bands[curriculum, COPIES] * (
+            left_counts
+            * (imbalance(data, curriculum, lost - amount) - imbalance(data, curriculum, lost))
+            + joined_counts
+            * (imbalance(data, curriculum, gained + amount) - imbalance(data, curriculum, gained))
+        )
+        rises += rise
         if record:
-            ant.delta[curriculum] += (left[0] + joined[0]) * weights.violation + left[2] + joined[2]
+            ant.delta[curriculum] += breach * weights.violation + rise
+    balance += int(rises)
+    if data.watches_extremes:
+        for entry in range(first, end):
+            curriculum = data.owners[entry]
+            lighter = peak_change(data, ant, curriculum, source, -credits, weights.cap)
+            heavier = peak_change(data, ant, curriculum, target, credits, weights.cap)
+            violation += lighter[0] + heavier[0]
+            excess += lighter[1] + heavier[1]
+            if data.tracks_spread:
+                spread += spread_after(data, ant, curriculum, source, target, credits)
+                spread -= spread_after(data, ant, curriculum, source, target, 0)
+            if record:
+                ant.delta[curriculum] += (lighter[0] + heavier[0]) * weights.violation
     if len(data.involved):
         for entry in range(data.involved_start[course], data.involved_start[course + 1]):
             violation += shortfall(data, ant, data.involved[entry], course, target)
@@ -154,9 +176,11 @@ def summed(data: ProblemData, ant: Ant) -> Totals:
     for curriculum in range(len(data.bands)):
         spread += spread_after(data, ant, curriculum, 0, 0, 0)
         for period in range(len(data.limits)):
-            load = ant.load[curriculum, period]
-            violation += cell_violation(data, period, load, ant.taken[curriculum, period])
-            balance += cell_balance(data, curriculum, period, load)
+            load, limits = ant.load[curriculum, period], data.limits[period]
+            courses = outside(ant.taken[curriculum, period], limits[MIN_COUNT], limits[MAX_COUNT])
+            violation += credits_outside(data, period, load) + courses * data.mean_credits
+            weight = data.bands[curriculum, COPIES] * limits[MEASURED]
+            balance += int(weight * imbalance(data, curriculum, float(load)))
     for threshold in range(len(data.thresholds)):
         violation += shortfall(data, ant, threshold, -1, 0)
     for course in range(len(ant.period)):

@@ -18,6 +18,7 @@ from bacp_hybrid.compiling import inlined
 PARTNERS_TRIED = 8
 LONGEST_PUSH = 6
 WIDER_PARTNER = 4
+LEAST_RISE = 1e-9
 MOST_SETBACKS = 2  # moves in a chain that make up for nothing
 DETOUR_SHARE = 0.12  # of the partners come from, or go to, a third period
 
@@ -51,12 +52,13 @@ def relocate(data: ProblemData, ant: Ant, course: int, target: int) -> None:
 @inlined
 def fits(data: ProblemData, ant: Ant, course: int, period: int) -> bool:
     """Whether the course can go there with every other course staying put."""
+    if not ant.allowed[course & INDEX, period & INDEX]:
+        return False
     for link in range(data.link_start[course], data.link_start[course + 1]):
         gap = ant.period[data.links[link, OTHER] & INDEX] - period
-        if gap < data.links[link, LEAST] or gap > data.links[link, MOST]:
+        if (gap < data.links[link, LEAST]) | (gap > data.links[link, MOST]):
             return False
-    allowed: bool = ant.allowed[course, period]
-    return allowed
+    return True
 
 
 @inlined
@@ -84,9 +86,9 @@ def next_push(data: ProblemData, ant: Ant, length: int) -> tuple[int, int]:
 @inlined
 def most_worsened(data: ProblemData, ant: Ant, length: int) -> tuple[int, int]:
     """The curriculum whose cost the move so far raises most, and the last of its steps in it."""
-    worst, worst_delta, cause = -1, 0.0, 0
+    worst, worst_delta, cause = -1, LEAST_RISE, 0
     for position in range(length):
-        course = ant.chain[position, 0]
+        course = ant.chain[position, 0] & INDEX
         for entry in range(data.owner_start[course], data.owner_start[course + 1]):
             curriculum = data.owners[entry]
             if ant.delta[curriculum] >= worst_delta:
@@ -102,8 +104,9 @@ def gather_partners(data: ProblemData, ant: Ant, curriculum: int, period: int) -
     entry, found = first + below(ant.random, end - first), 0
     while found < wanted:
         # Writing every course and keeping only the matches avoids an unpredictable branch.
-        ant.pending[found] = data.members[entry]
-        found += ant.period[data.members[entry]] == period
+        course = data.members[entry & INDEX]
+        ant.pending[found & INDEX] = course
+        found += ant.period[course] == period
         entry = entry + 1 if entry + 1 < end else first
     return found
 
@@ -116,7 +119,8 @@ def best_partner(
     curriculum, cause = most_worsened(data, ant, length)
     if curriculum < 0:
         return -1, 0, 0.0
-    source, target = ant.period[ant.chain[cause, 0]], ant.chain[cause, 1]
+    curriculum &= INDEX
+    source, target = ant.period[ant.chain[cause, 0]] & INDEX, ant.chain[cause, 1] & INDEX
     if ant.load[curriculum, source] < ant.load[curriculum, target]:
         source, target = target, source
     if uniform(ant.random) < DETOUR_SHARE:
@@ -158,6 +162,7 @@ def try_chain(
     moved, length, kept, setbacks = totals, 0, False, 0
     pushing = not fits(data, ant, course, target)
     while course >= 0 and target >= 0 and length < LONGEST_MOVE:
+        course, target = course & INDEX, target & INDEX
         moved = after_move(data, ant, moved, weights, course, target, True)
         threshold += noise * (
             ant.attraction[course, target] - ant.attraction[course, ant.period[course]]
@@ -181,7 +186,7 @@ def try_chain(
         if (depth == 0 or setbacks > MOST_SETBACKS) and reached > threshold:
             break
     for position in range(length):
-        course = ant.chain[position, 0]
+        course = ant.chain[position, 0] & INDEX
         ant.moving[course] = False
         for entry in range(data.owner_start[course], data.owner_start[course + 1]):
             ant.delta[data.owners[entry]] = 0.0
