@@ -28,13 +28,12 @@ def cold_model(*arguments: Any, **settings: Any) -> PlanModel:
 PATCHES: dict[str, dict[str, object]] = {
     "hybrid": {},
     "no-pheromone": {},
-    "no-warm-start": {"exact.cpsat.whole.PlanModel": cold_model},
+    "no-warm-start": {"exact.cpsat.whole.PlanModel": cold_model, "exact.proving.MENDING_WEIGHT": 0},
     "no-ants": {},
-    "no-advice": {"exact.component_bounds.ComponentBounds.advise": lambda *_: None},
-    "no-suggestions": {"search.incumbent.MOST_SUGGESTIONS": 0},
-    "no-rebuilding": {"hybrid.method.REBUILDING_WEIGHT": 0},
-    "no-forks": {"hybrid.forks.Forks.weight": lambda _: 0},
-    "no-clusters": {"exact.proving.CLUSTER_WEIGHT": 0},
+    "no-deposit": {"exact.component_bounds.ComponentBounds.advise": lambda *_: None},
+    "no-pivots": {"aco.pivots.Pivots.draw": lambda *_: None},
+    "no-scouts": {"aco.pivots.SCOUTED_SHARE": 0},
+    "no-clusters": {"exact.proving.CLUSTER_WEIGHT": 0, "exact.clusters.Clusters.open": False},
 }
 
 

@@ -16,8 +16,8 @@ class Ants:
         self._settings = settings
         self._parameters = colony_parameters(settings.parameters)
 
-    def colony(self, incumbent: Incumbent, guide: Plan | None = None, stream: int = 0) -> Colony:
-        return Colony(incumbent, self._parameters, self._settings.seed + stream, guide)
+    def colony(self, incumbent: Incumbent, guide: Plan | None = None) -> Colony:
+        return Colony(incumbent, self._parameters, self._settings.seed, guide)
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
         settings, colony = self._settings, self.colony(incumbent, guide)

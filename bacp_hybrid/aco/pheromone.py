@@ -20,6 +20,10 @@ class Pheromone:
     def deposit(self, plan: Plan, courses: Ints, quality: float) -> None:
         self.trails[courses, plan[courses]] += self._evaporation * quality
 
+    def deposit_shares(self, shares: Floats, quality: float) -> None:
+        """As a plan would that spreads each course over the periods."""
+        self.trails += self._evaporation * quality * shares
+
     def evaporate(self) -> None:
         self.trails *= 1 - self._evaporation
 

@@ -38,7 +38,7 @@ class Schedules:
     def draw(self, steps: int, heat: float, target: int, random: np.random.Generator) -> Schedule:
         """A schedule that starts at `heat`, from 0 (a descent) to 1 (forget the plan)."""
         goal = self._problem.goal
-        cold = 0.2 * self._fine
+        cold = 0.16 * self._fine
         hottest = max(0.7 * self._coarse, 3 * cold)
         flat = goal in ("peak", "range")
         # Squares lead towards a low peak only up to a point, so ants trust them unequally.

@@ -9,6 +9,7 @@ from bacp_hybrid.aco.data import new_ant
 from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.bundles import Ant, ProblemData, Schedule
 from bacp_hybrid.aco.kernels.construction import construct
+from bacp_hybrid.aco.scope import Scope
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan, Problem
 
 STEPS_PER_STRETCH = 50_000
@@ -21,15 +22,13 @@ class Walk:
 
     problem: Problem
     data: ProblemData
-    base: Plan | None
-    courses: Ints  # those it places anew, in order
+    scope: Scope  # with its courses in the order to place them
     log_weights: Floats  # by course and period: α ln τ plus the static heuristic
-    attraction: Floats | None
     beta: float
     schedule: Schedule
     seed: int
+    attraction: Floats | None = None
     seconds: float = float("inf")
-    flare: float = 1.0  # how much hotter it starts, to settle the most widely shared courses
     halt: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
     plan: Plan | None = None  # the best so far
     rank: tuple[int, int] = (0, 0)  # its infeasibility, then its score
@@ -50,13 +49,13 @@ class Walk:
         """Walk one stretch, and count its steps."""
         ant = self._ant = self._ant or self._constructed()
         whole = self.schedule
-        end = int(FLARE_SHARE * whole.steps) if self.flare > 1 else 0
+        end = int(FLARE_SHARE * whole.steps) if self.scope.flare > 1 else 0
         steps = min(STEPS_PER_STRETCH, (end if self.steps < end else whole.steps) - self.steps)
         by_clock = (time.perf_counter() - self._began) / self.seconds
         progress = min(1, max((self.steps + steps) / whole.steps if whole.steps else 1, by_clock))
         hot, cold = map(self._temperature, (self._progress, progress))
         stretch = whole._replace(steps=steps, hot=hot, cold=cold)
-        infeasibility, score, taken = anneal(self.data, ant, self.courses, stretch)
+        infeasibility, score, taken = anneal(self.data, ant, self.scope.courses, stretch)
         self.steps, self._progress = self.steps + taken, progress
         if self.plan is None or (infeasibility, score) <= self.rank:
             self.plan, self.rank = ant.best.copy(), (infeasibility, score)
@@ -65,12 +64,16 @@ class Walk:
     def _temperature(self, progress: float) -> float:
         hot, cold = self.schedule.hot, self.schedule.cold
         return float(
-            hot * (cold / hot) ** progress * self.flare ** max(0, 1 - progress / FLARE_SHARE)
+            hot * (cold / hot) ** progress * self.scope.flare ** max(0, 1 - progress / FLARE_SHARE)
         )
 
     def _constructed(self) -> Ant:
-        plan = np.full(self.problem.size, NO_PERIOD) if self.base is None else self.base.copy()
-        plan[self.courses] = NO_PERIOD
+        plan = (
+            np.full(self.problem.size, NO_PERIOD)
+            if self.scope.base is None
+            else self.scope.base.copy()
+        )
+        plan[self.scope.courses] = NO_PERIOD
         ant = new_ant(self.problem, plan, self.seed, self.halt, self.attraction)
-        construct(self.data, ant, self.courses, self.log_weights, self.beta)
+        construct(self.data, ant, self.scope.courses, self.log_weights, self.beta)
         return ant

@@ -14,7 +14,7 @@ from bacp_hybrid.exact.patterns.grouping import group_curricula
 from bacp_hybrid.problem.compiled import Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import subproblem
 from bacp_hybrid.problem.scoring import cell_costs, tally
-from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
+from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
 MOST_CURRICULA, LEAST_OVERLAP = 12, 0.35
@@ -31,7 +31,14 @@ class Cluster:
     search: Incumbent | None = None
     jobs: Sequence[Job] = field(default_factory=list)
     seconds: float = 0.0
-    suggested: int = INFEASIBLE  # the score of the last plan of its own that the ants were shown
+
+    @property
+    def open(self) -> bool:
+        return self.cost > self.bound and not (self.search and self.search.proven)
+
+    @property
+    def better_alone(self) -> bool:
+        return self.search is not None and (self.search.score or 0) < self.cost
 
 
 class Clusters:
@@ -93,6 +100,21 @@ class Clusters:
             cluster.seconds += perf_counter() - began
             self._report(cluster)
 
+    @property
+    def has_grafts(self) -> bool:
+        return any(each.better_alone for each in self._clusters)
+
+    def grafts(self) -> list[Plan]:
+        """For each cluster that does better alone, the best plan with its own put in. That may
+        upset the others, or break rules between them."""
+        return [self._graft(each) for each in self._clusters if each.better_alone]
+
+    def _graft(self, cluster: Cluster) -> Plan:
+        assert cluster.search is not None and cluster.search.plan is not None
+        plan = self._bounds.best_known(self._component)[0]
+        plan[cluster.courses] = cluster.search.plan
+        return plan
+
     def _has_work(self, cluster: Cluster) -> bool:
         return cluster.search is None or any(
             not job.running and job.weight() for job in cluster.jobs
@@ -105,7 +127,7 @@ class Clusters:
             if self._reviewed != self._bounds.score:
                 self._reviewed = self._bounds.score
                 self._review(self._bounds.best_known(self._component)[0])
-            return [each for each in self._clusters if each.cost > each.bound]
+            return [each for each in self._clusters if each.open]
 
     def _review(self, plan: Plan) -> None:
         problem, count = self._problem, len(self._clusters)
@@ -121,7 +143,9 @@ class Clusters:
         self._publish()
 
     def _update_search(self, cluster: Cluster) -> None:
-        if cluster.search is not None:
+        if cluster.search is not None and cluster.courses is not None:
+            recent = self._bounds.recent(self._component)
+            cluster.search.recent.extend(plan[cluster.courses] for plan in recent)
             return
         problem, label = self._problem, self._of_curriculum[cluster.curricula[0]]
         cluster.courses = _with_courses_between(problem, cluster.curricula)
@@ -131,26 +155,23 @@ class Clusters:
             apart=problem.apart[:0],
         )
         own = subproblem(own, cluster.curricula, cluster.courses)
-        cluster.search = Incumbent(own, cluster.bound + least_penalty(own), self._component.budget)
-        cluster.search.floors = self._floors[cluster.curricula]
-        cluster.search.offer(self._bounds.best_known(self._component)[0][cluster.courses], "start")
-        cluster.jobs = self._jobs_for(cluster.search)
+        search = Incumbent(own, cluster.bound + least_penalty(own), self._component.budget)
+        search.floors = self._floors[cluster.curricula]
+        search.offer(self._bounds.best_known(self._component)[0][cluster.courses], "start")
+        cluster.search, cluster.jobs = search, self._jobs_for(search)
         self._report(cluster)
 
     def _report(self, cluster: Cluster) -> None:
         search = cluster.search
-        assert search is not None and search.plan is not None and cluster.courses is not None
+        assert search is not None
         if search.bound > cluster.bound:
             cluster.bound = search.bound
             total = sum(each.bound for each in self._clusters)
             self._source = "cp-sat" if search.bounded_by == "cp-sat" else self._source
             self._bounds.raise_bound(self._component, total, self._source)
             self._publish()
-        if search.score is not None and search.score < min(cluster.cost, cluster.suggested):
-            cluster.suggested = search.score
-            plan = self._bounds.best_known(self._component)[0]
-            plan[cluster.courses] = search.plan
-            self._bounds.suggest(self._component, plan)
+        if cluster.better_alone:
+            self._bounds.offer(self._component, self._graft(cluster))
 
     def _publish(self) -> None:
         gaps = np.array([each.cost - each.bound for each in self._clusters])

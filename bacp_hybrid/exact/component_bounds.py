@@ -8,13 +8,11 @@ from typing import Any
 import numpy as np
 
 from bacp_hybrid.bounds.arithmetic import least_penalty, simple_bound
-from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Mask, Plan, Problem
+from bacp_hybrid.problem.compiled import Floats, Ints, Mask, Plan, Problem
 from bacp_hybrid.problem.components import subproblem
 from bacp_hybrid.problem.scoring import cost_by_component, score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
-
-TRIES_TO_FIT = 6
 
 
 @dataclass(eq=False)
@@ -46,6 +44,9 @@ class ComponentBounds:
         assert reached is not None
         return plan, reached
 
+    def recent(self, component: Component) -> list[Plan]:
+        return [plan[component.courses] for plan in self._incumbent.recent.copy()]
+
     def floors(self, component: Component) -> Ints:
         """What each of its curricula costs at least."""
         return self._incumbent.floors[component.curricula]
@@ -54,20 +55,13 @@ class ComponentBounds:
     def score(self) -> int | None:
         return self._incumbent.score
 
-    def offer(self, component: Component, plan: Plan) -> None:
-        self._incumbent.offer(self._whole(component, plan), "cp-sat")
-
-    def suggest(self, component: Component, plan: Plan) -> None:
-        """Offer a plan that may be worse or invalid in places, or else have the ants repair it."""
-        whole = self._whole(component, plan)
-        if not self._incumbent.offer(whole, "cp-sat"):
-            changes = np.where(whole != self._incumbent.plan, whole, NO_PERIOD)
-            self._incumbent.suggestions.extend([changes] * TRIES_TO_FIT)
+    def offer(self, component: Component, plan: Plan, source: str = "cp-sat") -> None:
+        self._incumbent.offer(self._whole(component, plan), source)
 
     def note_gaps(self, component: Component, gaps: Ints) -> None:
         self._incumbent.gaps[component.curricula] = gaps
 
-    def advise(self, component: Component, log_odds: Floats) -> None:
+    def advise(self, component: Component, shares: Floats) -> None:
         incumbent = self._incumbent
         with self._lock:
             advice = (
@@ -75,7 +69,7 @@ class ComponentBounds:
                 if incumbent.advice is None
                 else incumbent.advice.copy()
             )
-            advice[component.courses] = log_odds
+            advice[component.courses] = shares
             incumbent.advice = advice
 
     def _whole(self, component: Component, plan: Plan) -> Plan:

@@ -14,7 +14,7 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 
 OPENING_SECONDS, EVENING_SECONDS, REPAIR_SHARE = 0.5, 0.25, 0.25
 DESCENT_SECONDS = 3.0
-PARTITION_EFFORT, REBUILDING_WEIGHT = 10, 2.0
+PARTITION_EFFORT = 10
 
 
 class Exact:
@@ -42,11 +42,12 @@ class Exact:
             self._search(incumbent, OPENING_SECONDS)
         if incumbent.budget.spent:
             return
-        from bacp_hybrid.exact.proving import bounding_jobs, rebuilding_jobs
+        from bacp_hybrid.exact.proving import bounding_jobs
+        from bacp_hybrid.exact.rebuilding import rebuilding_jobs
 
         step = Neighbourhoods(incumbent, self._seed).step
         jobs = [Job(step, lambda: float(incumbent.plan is not None)) for _ in range(self._workers)]
-        jobs += rebuilding_jobs(incumbent, self._seed, self._workers, lambda: REBUILDING_WEIGHT)
+        jobs += rebuilding_jobs(incumbent, self._seed, self._workers)
         jobs += bounding_jobs(incumbent, self._seed, self._workers)
         Scheduler(incumbent, jobs).run(self._workers)
 

@@ -2,36 +2,23 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import count
 from time import perf_counter
 
-import numpy as np
-
-from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.closing import Closing
 from bacp_hybrid.exact.clusters import Clusters
 from bacp_hybrid.exact.component_bounds import Component, ComponentBounds
-from bacp_hybrid.exact.cpsat.model import PlanModel
-from bacp_hybrid.exact.cpsat.placement import OutOfTime
-from bacp_hybrid.exact.cpsat.running import LEAN, WITH_LP, WITHOUT_LP, Tuning, run
+from bacp_hybrid.exact.cpsat.running import WITH_LP, WITHOUT_LP
 from bacp_hybrid.exact.cpsat.whole import MOST_BOOLEANS_WITH_A_PLAN, whole_search_jobs
+from bacp_hybrid.exact.mending import Mending
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
-from bacp_hybrid.exact.patterns.relaxation import Relaxation
-from bacp_hybrid.exact.rebuilding import Rebuilding
-from bacp_hybrid.exact.reduced import ReducedProblem
-from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.scheduler import Job
 
-FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.4, 4.0
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
-CLUSTER_WEIGHT, LP_WEIGHT = 1.5, 0.3
-REBUILDING_DELAY = 0.5  # seconds that each other job on the plan has first
+CLUSTER_WEIGHT, MENDING_WEIGHT, LP_WEIGHT = 1.5, 1.5, 0.3
 SLOW_SECONDS = 3.0
-OUTDONE_SHARE = 0.15
-SHARE_PULL, LEAST_SHARE = 2.0, 0.03  # how the ants are drawn to where the master puts a course
 
 
 def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
@@ -48,20 +35,6 @@ def bounding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
     elif problem.goal == "peak":
         jobs.append(_peak_job(incumbent))
     return jobs
-
-
-def rebuilding_jobs(
-    incumbent: Incumbent, seed: int, workers: int, weight: Callable[[], float]
-) -> list[Job]:
-    """The jobs that solve a few curricula of the plan again, where there are more than a few."""
-    problem = incumbent.problem
-    if not (problem.separable and problem.balance_weight and len(problem.curricula) > 1):
-        return []
-    rebuilding = Rebuilding(incumbent, seed, partial(jobs_for_part, seed=seed))
-    return [
-        Job(rebuilding.step, lambda: weight() * rebuilding.weight(), charge=REBUILDING_DELAY)
-        for _ in range(max(1, workers // 2))
-    ]
 
 
 def _component_jobs(
@@ -99,21 +72,25 @@ def _peak_job(incumbent: Incumbent) -> Job:
 class ComponentProver:
     def __init__(self, bounds: ComponentBounds, component: Component, seed: int) -> None:
         self._bounds, self._component, self._seed = bounds, component, seed
+        self._closing = Closing(bounds, component, seed)
         problem = component.problem
         self._placements = int(problem.allowed.sum())
         self._generating = problem.balance_weight > 0 and can_relax(problem)
-        self._relaxations: list[Relaxation] = []
-        self._levels = self._stalls = 0
+        self._levels = 0
         self._seconds = self._seconds_to_first = 0.0  # of generating columns
 
     def jobs(self, clusters: Clusters | None = None) -> list[Job]:
-        def job(steps: Iterator[None], weight: Callable[[], float]) -> Job:
-            is_open = partial(self._bounds.is_open, self._component)
-            return Job(lambda: next(steps, None), lambda: is_open() and weight(), True)
+        closing, grafts = self._closing, clusters.grafts if clusters else list
+        mending = Mending(
+            self._bounds, self._component, self._seed, closing.reduced_problem, grafts
+        )
+
+        def job(step: Callable[[], None], weight: Callable[[], float]) -> Job:
+            return Job(step, lambda: self._bounds.is_open(self._component) and weight(), True)
 
         def outdone() -> bool:
-            """Once a search of the whole has stalled, its clusters are the better bet."""
-            tried = self._stalls or not self._relaxations
+            """Once a search of the whole has timed out, its clusters are the better bet."""
+            tried = closing.timed_out or not closing.relaxations
             return bool(tried and self.under_way and clusters and clusters.open)
 
         def generating() -> float:
@@ -122,15 +99,23 @@ class ComponentProver:
                 return self._generating * FIRST_WEIGHT / max(1, self._seconds / SLOW_SECONDS) ** 2
             return LATER_WEIGHT * (self._generating and not outdone())
 
-        def closing(weight: float, stalls_first: int) -> float:
-            if not self._can_close() or (self._relaxations and self._stalls < stalls_first):
-                return 0
-            return weight * (OUTDONE_SHARE * bool(self._relaxations) if outdone() else 1)
+        def searching(weight: float, stalls_first: int) -> float:
+            due = not closing.relaxations or closing.stalls >= stalls_first
+            return weight * (due and self._can_close() and not outdone())
+
+        def mending_weight() -> float:
+            """It would only delay the searches that end at their first or second try."""
+            stuck = closing.retried or (clusters and clusters.has_grafts)
+            return MENDING_WEIGHT * bool(stuck and closing.relaxations) * mending.weight()
 
         return [
-            job(self._generate_columns(), generating),
-            job(self._close(WITHOUT_LP), partial(closing, 1.0, 0)),
-            job(self._close(WITH_LP), partial(closing, LP_WEIGHT, STALLS_BEFORE_LP)),
+            job(mending.step, mending_weight),
+            job(partial(next, self._generate_columns(), None), generating),
+            job(partial(next, closing.searches(WITHOUT_LP)), partial(searching, 1.0, 0)),
+            job(
+                partial(next, closing.searches(WITH_LP)),
+                partial(searching, LP_WEIGHT, STALLS_BEFORE_LP),
+            ),
         ]
 
     @property
@@ -143,14 +128,14 @@ class ComponentProver:
         """Whether the first relaxations have had their turn. They often leave nothing to search."""
         if self._levels >= FIRST_LEVELS or not self._generating:
             return True
-        return bool(self._relaxations) and self._seconds > 3 * self._seconds_to_first
+        return bool(self._closing.relaxations) and self._seconds > 3 * self._seconds_to_first
 
     def _can_close(self) -> bool:
-        ready = self.under_way or (self._levels > 0 and not self._stalls)
+        ready = self.under_way or (self._levels > 0 and not self._closing.stalls)
         return ready and self._placements <= MOST_BOOLEANS_WITH_A_PLAN
 
     def _generate_columns(self) -> Iterator[None]:
-        component, bounds = self._component, self._bounds
+        component, bounds, closing = self._component, self._bounds, self._closing
         best_known = partial(bounds.best_known, component)
         floors = bounds.floors(component)
         began = perf_counter()
@@ -162,72 +147,11 @@ class ComponentProver:
                 bounds.keep_prices(component, relaxation.best, relaxation.groups)
                 bounds.raise_bound(component, relaxation.best.bound, "lagrangian")
                 self._levels += relaxation.finished
-                if relaxation.converged and relaxation not in self._relaxations:
-                    ranked = sorted([*self._relaxations, relaxation], key=lambda r: -r.best.bound)
-                    self._relaxations = ranked[:RELAXATIONS_KEPT]
+                if relaxation.converged and relaxation not in closing.relaxations:
+                    ranked = sorted([*closing.relaxations, relaxation], key=lambda r: -r.best.bound)
+                    closing.relaxations = ranked[:RELAXATIONS_KEPT]
                 if relaxation.finished:
-                    shares = self._relaxations[0].shares
-                    bounds.advise(component, SHARE_PULL * np.log(shares + LEAST_SHARE))
+                    bounds.advise(component, closing.relaxations[0].shares)
             yield
             began = perf_counter()
         self._generating = False
-
-    def _close(self, tuning: Tuning) -> Iterator[None]:
-        """Ask CP-SAT for a plan at or just above the bound: either answer narrows the gap.
-
-        The lower the target, the fewer patterns and placements survive reduced-cost fixing.
-        """
-        component = self._component
-        seconds, stride, patterns = FIRST_SECONDS, 1, FIRST_PATTERNS_PER_GROUP
-        for seed in count(self._seed):
-            _, reached = self._bounds.best_known(component)
-            target = reached - 1
-            if self._relaxations:
-                target = min(component.bound + stride - 1, target)
-            reduced = self._reduced_problem(target, patterns)
-            if self._search(target, reduced, component.budget.portion(seconds), seed, tuning):
-                stride = max(1, min(2 * stride, (reached - component.bound) // 3))
-            elif stride > 1:
-                stride = max(1, stride // 4)
-            else:
-                self._stalls += 1
-                seconds *= PATIENCE_GROWTH
-                patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
-            yield
-
-    def _reduced_problem(self, target: int, patterns: int) -> ReducedProblem | None:
-        """The smallest on offer. A tighter relaxation often has many more patterns to search."""
-
-        def length(reduced: ReducedProblem) -> tuple[int, int]:
-            covered = sum(len(cell.curricula) for cell in reduced.cells)
-            return -covered, sum(len(cell.costs) for cell in reduced.cells)
-
-        budget = self._component.budget
-        offers = [each.reduced_problem(target, patterns, budget) for each in self._relaxations]
-        return min(offers, key=length, default=None)
-
-    def _search(
-        self, target: int, reduced: ReducedProblem | None, budget: Budget, seed: int, tuning: Tuning
-    ) -> bool:
-        """True if it was settled whether a plan scores at most `target`."""
-        component, bounds = self._component, self._bounds
-        problem = narrowed(component.problem, reduced.allowed) if reduced else component.problem
-        if problem is None:
-            bounds.raise_bound(component, target + 1, "lagrangian")
-            return True
-        try:
-            model = PlanModel(
-                problem,
-                budget,
-                floor=component.bound,
-                cutoff=target,
-                reduced=reduced,
-                floors=bounds.floors(component),
-            )
-        except OutOfTime:
-            return False
-        outcome = run(model, budget, seed=seed, tuning={**LEAN, **tuning})
-        if outcome.plan is not None:
-            bounds.offer(component, outcome.plan)
-        bounds.raise_bound(component, outcome.bound, "cp-sat")
-        return outcome.exhausted

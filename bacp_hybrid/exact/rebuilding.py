@@ -1,10 +1,9 @@
 """Solves a few curricula of the best plan again, exactly, with the rest held where it is."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from bacp_hybrid.bounds.windows import narrowed
+from bacp_hybrid.exact.proving import jobs_for_part
 from bacp_hybrid.problem.compiled import Floats, Mask
 from bacp_hybrid.problem.components import subproblem
 from bacp_hybrid.problem.regions import weighted_choice
@@ -15,23 +14,33 @@ MOST_CURRICULA, MOST_COURSES = 16, 160
 LEAST_FREED = 0.3  # courses
 FIRST_SECONDS, PATIENCE_GROWTH = 1.5, 1.15
 LEAST_PROMISE, FAILURE_TRIES = 0.25, 4
+WEIGHT, DELAY = 2.0, 0.5  # the delay is the seconds that each other job on the plan has first
+
+
+def rebuilding_jobs(incumbent: Incumbent, seed: int, workers: int) -> list[Job]:
+    problem = incumbent.problem
+    if not (problem.separable and problem.balance_weight and len(problem.curricula) > 1):
+        return []
+    rebuilding = Rebuilding(incumbent, seed)
+    return [
+        Job(rebuilding.step, rebuilding.weight, charge=DELAY) for _ in range(max(1, workers // 2))
+    ]
 
 
 class Rebuilding:
-    """For a separable problem. `jobs_for` gives the jobs that solve such a part."""
+    """For a separable problem."""
 
-    def __init__(
-        self, incumbent: Incumbent, seed: int, jobs_for: Callable[[Incumbent], list[Job]]
-    ) -> None:
-        self._incumbent, self._jobs_for = incumbent, jobs_for
+    def __init__(self, incumbent: Incumbent, seed: int) -> None:
+        self._incumbent, self._seed = incumbent, seed
         self._random = np.random.default_rng(seed)
         self._seconds, self._misses = FIRST_SECONDS, 0
         self._solved: set[int] = set()
         self._tries = np.zeros(len(incumbent.problem.curricula))
 
     def weight(self) -> float:
-        """1 just after an improvement, falling with each step that brings none."""
-        return max(LEAST_PROMISE, 4 / (4 + self._misses)) * (self._incumbent.plan is not None)
+        """It falls with each step that brings no improvement."""
+        promise = max(LEAST_PROMISE, 4 / (4 + self._misses))
+        return WEIGHT * promise * (self._incumbent.plan is not None)
 
     def step(self) -> None:
         incumbent, problem, plan = self._incumbent, self._incumbent.problem, self._incumbent.plan
@@ -53,7 +62,7 @@ class Rebuilding:
         search = Incumbent(part, 0, incumbent.budget.portion(self._seconds))
         search.floors = incumbent.floors[inside]
         search.offer(plan[courses], "start")
-        Scheduler(search, self._jobs_for(search)).run(1)
+        Scheduler(search, jobs_for_part(search, self._seed)).run(1)
         if search.proven:
             self._solved.add(key)
         else:

@@ -1,11 +1,10 @@
-"""The `hybrid` method: the ants first, then a loop of ants, exact rebuilding and bounds."""
+"""The `hybrid` method: the ants first, then a loop of ants, bounds and exact mending."""
 
 from bacp_hybrid.aco.colony import Colony
 from bacp_hybrid.aco.method import Ants
-from bacp_hybrid.hybrid.forks import Forks
 from bacp_hybrid.problem.compiled import NO_PERIOD, Plan
 from bacp_hybrid.search.budget import Budget
-from bacp_hybrid.search.incumbent import INFEASIBLE, Incumbent
+from bacp_hybrid.search.incumbent import Incumbent
 from bacp_hybrid.search.method import Settings
 from bacp_hybrid.search.scheduler import Job, Scheduler
 
@@ -13,7 +12,6 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 FIRST_OPENING, SECOND_OPENING, LARGE_OPENING = 2, 10, 3
 FIRST_TRY_SECONDS, SECOND_TRY_SECONDS, EVENING_SECONDS = 0.3, 4.0, 0.5
 SHIFTS_TRY_SECONDS = 1.5  # the ants rarely add to a search for the fewest moves
-REBUILDING_WEIGHT = 0.7
 
 
 class Hybrid:
@@ -62,32 +60,17 @@ class Hybrid:
             search_small(incumbent, budget, self._settings.workers, self._settings.seed)
 
     def _jobs(self, incumbent: Incumbent, colony: Colony) -> list[Job]:
-        from bacp_hybrid.exact.proving import bounding_jobs, rebuilding_jobs
+        from bacp_hybrid.exact.proving import bounding_jobs
 
         settings = self._settings
 
         def ants_weight() -> float:
             return float(settings.iterations is None or incumbent.iterations < settings.iterations)
 
-        def rebuilding_weight() -> float:
-            """It waits for the clusters' bounds, which say where the plan can gain."""
-            return REBUILDING_WEIGHT * bool((incumbent.gaps < INFEASIBLE).any())
-
-        forks = Forks(incumbent, settings.seed, self._ants.colony)
         return [
-            *(
-                Job(forks.step, lambda: forks.weight() * ants_weight())
-                for _ in range(settings.workers)
-            ),
             *(
                 Job(lambda: colony.step(incumbent.budget), ants_weight)
                 for _ in range(settings.workers)
-            ),
-            *rebuilding_jobs(
-                incumbent,
-                settings.seed,
-                settings.workers,
-                rebuilding_weight,
             ),
             *bounding_jobs(incumbent, settings.seed, settings.workers),
         ]

@@ -18,7 +18,7 @@ from bacp_hybrid.search.budget import Budget
 
 # The bound of a problem with no plan.
 INFEASIBLE = 2**62
-MOST_SUGGESTIONS = 8
+RECENT_PLANS = 16
 PARTITION_STEPS = 2_000  # a few milliseconds
 
 
@@ -51,12 +51,12 @@ class Incumbent:
         self.floors: Ints = np.zeros(len(problem.curricula), np.int64)
         # By component: its best pattern bound, the groups and the component, to store as a proof.
         self.priced: dict[int, tuple[Any, Any, Any]] = {}
-        # By course and period: the log of the odds that the bounding searches give it.
+        # By course and period: how much of the course the master puts there.
         self.advice: Floats | None = None
         # By curriculum: the most that the plan can still gain on it and those around it.
         self.gaps: Ints = np.full(len(problem.curricula), INFEASIBLE)
-        # Plans that are better in one place, but need repair around it.
-        self.suggestions: deque[Plan] = deque(maxlen=MOST_SUGGESTIONS)
+        # The ants' last valid plans, however good: other places for an exact search to start.
+        self.recent: deque[Plan] = deque(maxlen=RECENT_PLANS)
         self._partition: PartitionBound | None = None
         self._partition_lock = Lock()
         self._gap = exact(gap)
@@ -126,11 +126,6 @@ class Incumbent:
             if (bound := partition.bound) is not None:
                 self.floors = partition.floors
             self.raise_bound(INFEASIBLE if bound is None else bound, "partition")
-
-    def share_partition(self, other: "Incumbent") -> None:
-        """Take the floors of a search whose problem has all the plans of this one."""
-        self.floors, self._partition = other.floors, other._partition
-        self._partition_lock = other._partition_lock
 
     @property
     def partition_is_exact(self) -> bool:

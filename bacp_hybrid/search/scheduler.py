@@ -11,6 +11,7 @@ from bacp_hybrid.search.supervisor import brisk_threads, run_together
 
 # The bounding jobs' share of the cores: the least, with neither side gaining, and the most.
 LEAST_SHARE, EVEN_SHARE, MOST_SHARE = 0.08, 0.4, 0.75
+CLOSE_SHARE = 0.55  # their least once the gap is narrow
 GRACE_SECONDS = 2.0  # after this, a bound that is far off must be rising to get more than the least
 RECENT = 0.5  # of the time so far
 # While the plan gains this much of its score, with this gap or more, it comes first.
@@ -102,4 +103,5 @@ class Scheduler:
             return LEAST_SHARE
         if not lowered + raised:
             return MOST_SHARE if problem.small or score - bound <= WIDE_GAP * score else EVEN_SHARE
-        return 1 - MOST_SHARE + (2 * MOST_SHARE - 1) * raised / (lowered + raised)
+        least = CLOSE_SHARE if score - bound <= WIDE_GAP * score else 1 - MOST_SHARE
+        return least + (MOST_SHARE - least) * raised / (lowered + raised)

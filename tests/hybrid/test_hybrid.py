@@ -2,23 +2,17 @@ import logging
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 
-from bacp_hybrid import Course, Curriculum, Instance, read, solve
-from bacp_hybrid.aco.method import Ants
+from bacp_hybrid import read, solve
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.running import run
 from bacp_hybrid.experiments.generator import generate
-from bacp_hybrid.hybrid.forks import Forks
-from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import compile_problem, to_plan
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
-from bacp_hybrid.search.incumbent import Incumbent
-from bacp_hybrid.search.method import Settings
 from tests.properties.brute_force import valid_plans
 from tests.properties.tiny_instances import tiny_instances
 from tests.shared_data import DATA, needs_shared_data
@@ -72,23 +66,3 @@ def test_the_hybrid_is_no_worse_than_its_own_ants():
 def test_several_curricula_are_proven_by_the_loop():
     result = solve(read("engineering-school"))
     assert (result.status, result.objective, result.certificate.kind) == ("optimal", 56, "search")
-
-
-def test_a_fork_moves_the_shared_course_that_holds_a_few_curricula_back():
-    # Most majors can take the core in any term. Two have no room for it in the first.
-    courses, majors = [Course("core", 3)], []
-    for major in range(40):
-        own = [Course(f"{major}-{n}", 3, periods=[n + 1] if major < 2 else None) for n in range(2)]
-        courses += own
-        majors.append(Curriculum(str(major), ["core", *(course.id for course in own)]))
-    instance = Instance(courses=courses, periods=3, curricula=majors)
-    prepare("bwas")
-    incumbent = Incumbent(narrowed(compile_problem(instance, "squared")), 0, Budget(60))
-    incumbent.offer(np.array([0, 0, 1, 0, 1, *[1, 2] * 38]), "start")
-    assert incumbent.score == 36
-    incumbent.refine_partition()
-    forks = Forks(incumbent, 0, Ants(Settings()).colony)
-    for _ in range(20):
-        if not incumbent.proven:
-            forks.step()
-    assert (incumbent.score, incumbent.plan[0]) == (0, 2)

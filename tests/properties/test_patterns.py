@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from random import Random
 
 import numpy as np
@@ -11,9 +12,11 @@ from bacp_hybrid import Course, Curriculum, Instance, Limits, Requisite, Undesir
 from bacp_hybrid.bounds.partition import PartitionBound
 from bacp_hybrid.bounds.windows import narrowed, without_implied_arcs
 from bacp_hybrid.exact import clusters
+from bacp_hybrid.exact.closing import Closing
 from bacp_hybrid.exact.component_bounds import ComponentBounds
 from bacp_hybrid.exact.cpsat.model import PlanModel
 from bacp_hybrid.exact.cpsat.running import run
+from bacp_hybrid.exact.mending import Mending
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.exact.proving import bounding_jobs, jobs_for_part
@@ -156,9 +159,61 @@ def test_clusters_bound_and_rebuilding_improves_truly_from_the_worst_plan(object
         assert not incumbent.dropped_bound_by, instance.name
         incumbent = Incumbent(problem, 0, Budget(60))
         incumbent.offer(plans[-1], "start")
-        Rebuilding(incumbent, 0, jobs_for).step()
+        Rebuilding(incumbent, 0).step()
         rebuilt += incumbent.score < score(problem, plans[-1])
     assert raised >= 8 and rebuilt >= 8
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_a_narrower_problem_keeps_the_patterns_of_every_plan_within_the_target(objective):
+    random, dropped = np.random.default_rng(0), 0
+    for instance, whole, plans in cases(objective):
+        if not (whole.separable and whole.balance_weight and can_relax(whole)):
+            continue
+        problem, budget = replace(whole, penalty_offset=0), Budget(60)
+        known = partial(tuple, [plans[-1], score(problem, plans[-1])])
+        rounds = filter(None, relaxations(problem, known, budget, 0 * problem.copies))
+        if relaxation := next((each for each in rounds if each.finished), None):
+            plan = plans[len(plans) // 4]
+            reduced = relaxation.reduced_problem(score(problem, plan), 1000, budget)
+            own = plan[:, None] == np.arange(problem.periods)
+            allowed = reduced.allowed & (own | (random.random(own.shape) < 0.3))
+            left = reduced.within(narrowed(problem, allowed))
+            assert reduced_cost_of(left, plan) == reduced_cost_of(reduced, plan), instance.name
+            dropped += any(
+                len(a.costs) < len(b.costs) for a, b in zip(left.cells, reduced.cells, strict=True)
+            )
+    assert dropped >= 10
+
+
+@pytest.mark.parametrize("objective", ["squared", "absolute"])
+def test_mending_improves_the_worst_plan_and_claims_no_bound(objective):
+    random, mended = np.random.default_rng(0), 0
+    for instance, problem, plans in cases(objective):
+        if not (problem.separable and problem.balance_weight):
+            continue
+        incumbent = Incumbent(problem, 0, Budget(60))
+        incumbent.offer(plans[-1], "start")
+        incumbent.recent.extend(plans[-3:])
+        bounds = ComponentBounds(incumbent)
+        before = incumbent.bound
+        for part in bounds.components:
+            if not (bounds.is_open(part) and can_relax(part.problem)):
+                continue
+            closing, known = Closing(bounds, part, 0), partial(bounds.best_known, part)
+            rounds = filter(
+                None, relaxations(part.problem, known, part.budget, bounds.floors(part))
+            )
+            closing.relaxations = list(islice((each for each in rounds if each.finished), 1))
+            invalid = [random.integers(problem.periods, size=part.problem.size)]
+            mending = Mending(bounds, part, 0, closing.reduced_problem, invalid.copy)
+            for _ in range(6):
+                if closing.relaxations and bounds.is_open(part):
+                    mending.step()
+        assert incumbent.bound == before, instance.name
+        assert score(problem, incumbent.plan) == incumbent.score, instance.name
+        mended += incumbent.score < score(problem, plans[-1])
+    assert mended >= 20
 
 
 @pytest.mark.parametrize("objective", ["squared", "absolute"])

@@ -34,7 +34,8 @@ def test_the_incumbent_keeps_the_better_plan_of_each_part():
     [
         (1000, 1000, 0, scheduler.LEAST_SHARE),  # a brisk plan comes first, whatever the bound does
         (0, 1, 800_000, scheduler.MOST_SHARE),
-        (1, 0, 990_000, 1 - scheduler.MOST_SHARE),
+        (1, 0, 800_000, 1 - scheduler.MOST_SHARE),
+        (1, 0, 990_000, scheduler.CLOSE_SHARE),
         (0, 0, 0, scheduler.LEAST_SHARE),
         (0, 0, 800_000, scheduler.EVEN_SHARE),
         (0, 0, 990_000, scheduler.MOST_SHARE),

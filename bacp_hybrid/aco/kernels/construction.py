@@ -3,10 +3,10 @@
 import math
 
 from bacp_hybrid.aco.kernels.bundles import (
-    MIDDLE,
     LEAST,
     MAX_COUNT,
     MAX_LOAD,
+    MIDDLE,
     MOST,
     OTHER,
     Ant,

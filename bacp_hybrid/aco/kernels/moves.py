@@ -19,8 +19,8 @@ PARTNERS_TRIED = 8
 LONGEST_PUSH = 6
 WIDER_PARTNER = 4
 LEAST_RISE = 1e-9
-MOST_SETBACKS = 2  # moves in a chain that make up for nothing
-DETOUR_SHARE = 0.12  # of the partners come from, or go to, a third period
+MOST_SETBACKS = 3  # moves in a chain that make up for nothing
+DETOUR_SHARE = 0.08  # of the partners come from, or go to, a third period
 
 
 @inlined

@@ -20,6 +20,8 @@ LEAN: Tuning = {"cp_model_presolve": False, "cp_model_probing_level": 0, "symmet
 # Neither wins throughout: clause learning alone is fast, and the full relaxation sees further.
 WITHOUT_LP: Tuning = {"linearization_level": 0}
 WITH_LP: Tuning = {"linearization_level": 2}
+# For a search of patterns that may end within a second. Probing them all pays only later.
+BRIEF: Tuning = {"use_sat_inprocessing": False, "also_bump_variables_in_conflict_reasons": True}
 # Without presolve, ten workers or more can report a false "infeasible" (or-tools 5295).
 MOST_WORKERS_WITHOUT_PRESOLVE = 8
 
