@@ -3,7 +3,6 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from statistics import geometric_mean
 from typing import Any
 from unittest.mock import patch
 
@@ -15,7 +14,7 @@ from bacp_hybrid.experiments.comparison import prepare_fully
 from benchmarks.common import WORKERS, header, options, row
 from benchmarks.inputs import CLASSIC, SYNTHETIC, UDINE, files_for
 
-NAMES = ("UD3-gbac.dzn", "UD5-gbac.dzn", "UD06.json", "G250")
+NAMES = ("UD01.json", "ucsd-2024.csv", "ucsd-2024-coded.csv")
 RESAMPLES = 2_000
 
 
@@ -65,17 +64,29 @@ def mean_gap(result: Result, time_limit: float) -> float:
     return 100 * (area + gap * max(time_limit - since, 0)) / time_limit
 
 
-def with_interval(samples: Sequence[Sequence[float]]) -> str:
-    """The geometric mean of all, and its 95% bootstrap interval over each instance's seeds."""
+def with_interval(samples: Sequence[float]) -> str:
+    """The geometric mean, and its 95% bootstrap interval."""
     logs = np.log(np.maximum(samples, 1e-6))
-    draws = np.random.default_rng(0).integers(logs.shape[1], size=(RESAMPLES, *logs.shape))
-    means = np.take_along_axis(logs[None], draws, axis=2).mean(axis=(1, 2))
+    means = np.random.default_rng(0).choice(logs, (RESAMPLES, len(logs))).mean(axis=1)
     low, high = np.exp(np.quantile(means, [0.025, 0.975]))
-    return f"{np.exp(logs.mean()):.3g} ({low:.2g} to {high:.2g})"
+    return f"{np.exp(logs.mean()):.3g} ({low:.3g} to {high:.3g})"
+
+
+def summary(results: Sequence[Result], limit: float) -> list[object]:
+    """A run with no proof counts as the limit. The last gap is for runs that prove nothing."""
+    proven = sum(each.status == "optimal" for each in results)
+    seconds = [each.time_to_proof or limit for each in results]
+    last = [100 * (1 if each.gap is None else each.gap) for each in results]
+    return [
+        proven,
+        with_interval(seconds) if proven else "–",
+        with_interval([mean_gap(each, limit) for each in results]),
+        "–" if proven else with_interval(last),
+    ]
 
 
 def main(arguments: Sequence[str] = ()) -> None:
-    chosen = options(__doc__, arguments, seeds=10, limits=(10,), columns=list(PATCHES))
+    chosen = options(__doc__, arguments, seeds=10, limits=(20,), columns=list(PATCHES))
     limit = max(chosen.limits)
     with files_for(
         chosen.only or NAMES,
@@ -91,25 +102,12 @@ def main(arguments: Sequence[str] = ()) -> None:
     ) as files:
         instances = {file.stem: read(file) for file in files}
     prepare_fully("hybrid")
-    header("variant", *(f"{name}, s" for name in instances), "proven", "all, s", "mean gap, %")
-    for variant in chosen.columns:
-        results = [
-            [run(each, variant, limit, seed) for seed in chosen.seeds]
-            for each in instances.values()
-        ]
-        # A run with no proof counts as the limit.
-        seconds = [[each.time_to_proof or limit for each in runs] for runs in results]
-        proven = sum(each.status == "optimal" for runs in results for each in runs)
-        gaps = [[mean_gap(each, limit) for each in runs] for runs in results]
-        row(
-            [
-                variant,
-                *map(geometric_mean, seconds),
-                proven,
-                with_interval(seconds),
-                with_interval(gaps),
-            ]
-        )
+    header("file", "variant", "proven", "proof, s", "mean gap, %", "last gap, %")
+    for name, instance in instances.items():
+        # The variants take turns, so that a slow spell of the machine falls on them all.
+        rounds = [[run(instance, v, limit, seed) for v in chosen.columns] for seed in chosen.seeds]
+        for variant, results in zip(chosen.columns, zip(*rounds, strict=True), strict=True):
+            row([name, variant, *summary(results, limit)])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from bacp_hybrid.search.scheduler import Job
 
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
-CLUSTER_WEIGHT, MENDING_WEIGHT, LP_WEIGHT = 1.5, 1.5, 0.3
+CLUSTER_WEIGHT, MENDING_WEIGHT, LP_WEIGHT = 1.5, 0.6, 0.3
 SLOW_SECONDS = 3.0
 
 

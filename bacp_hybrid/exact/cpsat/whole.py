@@ -84,8 +84,8 @@ def _default_tuning(incumbent: Incumbent, workers: int) -> Tuning:
     portfolio has neither of the two searches that finish it fastest."""
     if not incumbent.problem.small:
         return {}
-    if workers == 1 and incumbent.problem.goal in ("moves", "distance"):
-        return {**LEAN, **WITH_LP}  # only the full relaxation sees what a menu says of moves
+    if workers == 1 and incumbent.problem.goal in ("moves", "distance", "unevenness"):
+        return {**LEAN, **WITH_LP}  # only the full relaxation sees what a menu says
     if not 2 <= workers <= 4:
         return LEAN
     return {**LEAN, "num_full_subsolvers": 2, "subsolvers": ("no_lp", "max_lp")}
