@@ -13,9 +13,9 @@ from bacp_hybrid.search.budget import Budget
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
 FIRST_SECONDS, PATIENCE_GROWTH = 0.5, 4.0
-# A search that is begun again repeats its own steps. One with every pattern listed is likely to
-# end, so its second try is a long one.
-LISTED_SECONDS = 15.0
+# A search that is begun again repeats its own steps. One with every pattern listed, and the plan
+# near, is likely to end in a proof, so its second try is a long one.
+LISTED_SECONDS, NEAR_UNITS = 15.0, 10
 
 
 class Closing:
@@ -48,7 +48,8 @@ class Closing:
             else:
                 self.stalls += 1
                 listed = reduced is not None and reduced.covered == len(component.curricula)
-                seconds = max(seconds * PATIENCE_GROWTH, LISTED_SECONDS * listed)
+                near = reached - component.bound <= NEAR_UNITS
+                seconds = max(seconds * PATIENCE_GROWTH, LISTED_SECONDS * (listed and near))
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield
 

@@ -16,6 +16,8 @@ GRACE_SECONDS = 2.0  # after this, a bound that is far off must be rising to get
 RECENT = 0.5  # of the time so far
 # While the plan gains this much of its score, with this gap or more, it comes first.
 BRISK_GAIN, WIDE_GAP = 0.01, 0.1
+# Searches close a gap a few units at a time, so one above both of these is far off.
+NARROW_GAP, MOST_TO_CLOSE, SLOW_RISE = 0.03, 60, 0.02
 IDLE_SECONDS, STEP_SECONDS = 0.02, 0.1
 
 
@@ -98,8 +100,9 @@ class Scheduler:
             return LEAST_SHARE
         problem = self._incumbent.problem
         # Elsewhere, a search that raises no bound for long may still end in a proof.
-        hopeless = problem.separable and not problem.small and 2 * bound < score
-        if hopeless and not raised and now - self._began > GRACE_SECONDS:
+        far = 2 * bound < score or (score - bound > max(NARROW_GAP * score, MOST_TO_CLOSE))
+        hopeless = problem.separable and not problem.small and far
+        if hopeless and raised <= SLOW_RISE * (score - bound) and now - self._began > GRACE_SECONDS:
             return LEAST_SHARE
         if not lowered + raised:
             return MOST_SHARE if problem.small or score - bound <= WIDE_GAP * score else EVEN_SHARE

@@ -33,11 +33,12 @@ def test_the_incumbent_keeps_the_better_plan_of_each_part():
     ("lowered", "raised", "bound", "share"),
     [
         (1000, 1000, 0, scheduler.LEAST_SHARE),  # a brisk plan comes first, whatever the bound does
-        (0, 1, 800_000, scheduler.MOST_SHARE),
-        (1, 0, 800_000, 1 - scheduler.MOST_SHARE),
+        (0, 100, 800_000, scheduler.MOST_SHARE),
+        (0, 1, 800_000, scheduler.LEAST_SHARE),  # too slow to matter
+        (1, 0, 800_000, scheduler.LEAST_SHARE),
         (1, 0, 990_000, scheduler.CLOSE_SHARE),
         (0, 0, 0, scheduler.LEAST_SHARE),
-        (0, 0, 800_000, scheduler.EVEN_SHARE),
+        (0, 0, 950_000, scheduler.LEAST_SHARE),
         (0, 0, 990_000, scheduler.MOST_SHARE),
     ],
 )

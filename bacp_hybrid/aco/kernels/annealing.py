@@ -2,8 +2,16 @@
 
 import math
 
-from bacp_hybrid.aco.kernels.bundles import UNLIMITED, Ant, ProblemData, Schedule, Totals, Weights
-from bacp_hybrid.aco.kernels.effects import energy, goal_value, infeasibility, summed
+from bacp_hybrid.aco.kernels.bundles import (
+    INDEX,
+    UNLIMITED,
+    Ant,
+    ProblemData,
+    Schedule,
+    Totals,
+    Weights,
+)
+from bacp_hybrid.aco.kernels.effects import energy, goal_value, imbalance, infeasibility, summed
 from bacp_hybrid.aco.kernels.groups import log_chain, nearby_period, set_term
 from bacp_hybrid.aco.kernels.moves import fits, relocate, try_chain
 from bacp_hybrid.aco.kernels.randomness import below, uniform
@@ -12,7 +20,7 @@ from bacp_hybrid.problem.compiled import Ints
 
 STEPS_PER_LEVEL = 64
 PUSH_SHARE = 0.15
-TRIES_TO_FOLLOW = 3
+TRIES_TO_FOLLOW, FOCUS_DRAWS = 3, 12
 TIGHTENING, EASING, MOST_WEIGHT_GROWTH = 1.08, 0.96, 1000.0
 
 
@@ -32,6 +40,19 @@ def peak_and_excess(ant: Ant) -> tuple[int, int]:
 def keep_as_best(ant: Ant) -> None:
     for course in range(len(ant.period)):
         ant.best[course] = ant.period[course]
+
+
+@inlined
+def draw_course(data: ProblemData, ant: Ant, region: Ints, redraws: int) -> int:
+    """At random, but again while it costs nothing where it is, as far as one curriculum shows."""
+    while True:
+        course = int(region[below(ant.random, len(region))]) & INDEX
+        period, first = ant.period[course] & INDEX, data.owner_start[course]
+        if not redraws or data.penalty[course, period] or first == data.owner_start[course + 1]:
+            return course
+        if imbalance(data, data.owners[first], float(ant.load[data.owners[first], period])):
+            return course
+        redraws -= 1
 
 
 @inlined
@@ -114,7 +135,9 @@ def anneal(data: ProblemData, ant: Ant, region: Ints, schedule: Schedule) -> tup
             temperature *= cooling
             violation_weight *= TIGHTENING if infeasibility(data, totals) else EASING
             violation_weight = min(max(violation_weight, least), MOST_WEIGHT_GROWTH * least)
-        course = region[below(ant.random, len(region))]
+        course = draw_course(
+            data, ant, region, FOCUS_DRAWS if data.goal.penalty and steps % 4 else 0
+        )
         target = below(ant.random, len(data.limits))
         if target == ant.period[course] or not data.allowed[course, target]:
             continue
