@@ -100,7 +100,10 @@ class Scheduler:
             return LEAST_SHARE
         problem = self._incumbent.problem
         # Elsewhere, a search that raises no bound for long may still end in a proof.
-        far = 2 * bound < score or (score - bound > max(NARROW_GAP * score, MOST_TO_CLOSE))
+        priced = self._incumbent.advice is not None  # the first master often lifts it at a stroke
+        far = 2 * bound < score or (
+            priced and score - bound > max(NARROW_GAP * score, MOST_TO_CLOSE)
+        )
         hopeless = problem.separable and not problem.small and far
         if hopeless and raised <= SLOW_RISE * (score - bound) and now - self._began > GRACE_SECONDS:
             return LEAST_SHARE

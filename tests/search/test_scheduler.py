@@ -33,7 +33,7 @@ def test_the_incumbent_keeps_the_better_plan_of_each_part():
     ("lowered", "raised", "bound", "share"),
     [
         (1000, 1000, 0, scheduler.LEAST_SHARE),  # a brisk plan comes first, whatever the bound does
-        (0, 100, 800_000, scheduler.MOST_SHARE),
+        (0, 400, 800_000, scheduler.MOST_SHARE),
         (0, 1, 800_000, scheduler.LEAST_SHARE),  # too slow to matter
         (1, 0, 800_000, scheduler.LEAST_SHARE),
         (1, 0, 990_000, scheduler.CLOSE_SHARE),
@@ -46,6 +46,7 @@ def test_time_goes_to_the_side_that_is_closing_the_gap(monkeypatch, lowered, rai
     incumbent, clock, turns = two_parts(), [0.0], []
     monkeypatch.setattr(type(incumbent.problem), "small", False)
     incumbent.score, incumbent.bound = 1_000_000, bound
+    incumbent.advice = 0.0 * incumbent.problem.allowed
     monkeypatch.setattr(scheduler, "time", type("Clock", (), {"perf_counter": lambda: clock[0]}))
 
     def job(proves):
