@@ -17,7 +17,7 @@ RECENT = 0.5  # of the time so far
 # While the plan gains this much of its score, with this gap or more, it comes first.
 BRISK_GAIN, WIDE_GAP = 0.01, 0.1
 # Searches close a gap a few units at a time, so one above both of these is far off.
-NARROW_GAP, MOST_TO_CLOSE, SLOW_RISE = 0.03, 60, 0.02
+NARROW_GAP, MOST_TO_CLOSE, SLOW_RISE = 0.03, 60, 0.005
 IDLE_SECONDS, STEP_SECONDS = 0.02, 0.1
 
 
