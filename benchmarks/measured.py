@@ -23,5 +23,7 @@ if __name__ == "__main__":
     began = time.perf_counter()
     finished = subprocess.run(sys.argv[1:], capture_output=True)
     seconds = time.perf_counter() - began
+    if not finished.stdout:
+        sys.exit(finished.stderr.decode(errors="replace"))
     megabytes = peak_megabytes()
     print(json.dumps(json.loads(finished.stdout) | {"wall": seconds, "megabytes": megabytes}))

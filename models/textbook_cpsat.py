@@ -24,15 +24,12 @@ _MODELLED = {
     *("completed courses", "terms offered", "pinned terms and ranges"),
     *("corequisites", "strict corequisites", "consecutive pairs"),
     *("several curricula", "courses outside the curriculum"),
+    "fractional credits",
     *("limits on credits", "limits for particular terms", "a weight on balance"),
     *("undesired terms", "a weight on undesired terms", "undesired terms of different weights"),
 }
-# The peak needs no band of whole credits, and preferences only break its ties.
-_HELD_UNDER_THE_PEAK = {
-    "fractional credits",
-    "pairs to keep apart",
-    "a preference for close prerequisites",
-}
+# Preferences only break the ties of the peak.
+_HELD_UNDER_THE_PEAK = {"pairs to keep apart", "a preference for close prerequisites"}
 
 
 @dataclass(frozen=True)
@@ -61,6 +58,7 @@ class TextbookModel:
         self._place_courses()
         self._order_requisites()
         loads = [self._limited_loads(curriculum) for curriculum in instance.planned_curricula]
+        self.unit = self.scale if len(loads) == 1 else self.scale**2
         if len(loads) == 1:
             self._minimise_peak(loads[0])
         else:
@@ -114,11 +112,12 @@ class TextbookModel:
         squares = []
         for curriculum, row in zip(instance.planned_curricula, loads, strict=True):
             total = sum(self.credits[course] for course in curriculum.courses)
-            mean = Fraction(total, instance.periods)
+            mean = Fraction(total, self.scale * instance.periods)
+            low, high = floor(mean) * self.scale, ceil(mean) * self.scale
             for load in row:
                 distance = self.model.new_int_var(0, total, "")
-                self.model.add(distance >= floor(mean) - load)
-                self.model.add(distance >= load - ceil(mean))
+                self.model.add(distance >= low - load)
+                self.model.add(distance >= load - high)
                 squares.append(self.model.new_int_var(0, total * total, ""))
                 self.model.add_multiplication_equality(squares[-1], [distance, distance])
         penalty = sum(
@@ -126,11 +125,11 @@ class TextbookModel:
             for wish in instance.undesired
             if (wish.course, wish.period) in self.placed
         )
-        self.model.minimize(instance.balance_weight * sum(squares) + penalty)
+        self.model.minimize(instance.balance_weight * sum(squares) + self.unit * penalty)
 
     def in_credits(self, value: float) -> Number:
         """An objective value of the model in the user's units."""
-        return plain(Fraction(round(value), self.scale))
+        return plain(Fraction(round(value), self.unit))
 
 
 def _refuse_other_rules(instance: Instance) -> None:

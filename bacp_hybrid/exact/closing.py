@@ -21,7 +21,10 @@ LISTED_SECONDS, NEAR_UNITS = 15.0, 10
 class Closing:
     """`relaxations` are the best so far. A search `stalls` if it times out at the bound itself."""
 
-    def __init__(self, bounds: ComponentBounds, component: Component, seed: int) -> None:
+    def __init__(
+        self, bounds: ComponentBounds, component: Component, seed: int, patient: bool = True
+    ) -> None:
+        self._patient = patient
         self._bounds, self._component, self._seed = bounds, component, seed
         self.relaxations: Sequence[Relaxation] = ()
         self.stalls = 0
@@ -48,7 +51,7 @@ class Closing:
             else:
                 self.stalls += 1
                 listed = reduced is not None and reduced.covered == len(component.curricula)
-                near = reached - component.bound <= NEAR_UNITS
+                near = self._patient and reached - component.bound <= NEAR_UNITS
                 seconds = max(seconds * PATIENCE_GROWTH, LISTED_SECONDS * (listed and near))
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield

@@ -41,7 +41,9 @@ def _component_jobs(
     bounds: ComponentBounds, component: Component, seed: int, workers: int
 ) -> list[Job]:
     prover = ComponentProver(bounds, component, seed)
-    clusters = Clusters(bounds, component, partial(jobs_for_part, seed=seed))
+    clusters = Clusters(
+        bounds, component, partial(jobs_for_part, seed=seed, patient=not component.problem.huge)
+    )
 
     def weight() -> float:
         return CLUSTER_WEIGHT * (prover.has_begun and clusters.weight())
@@ -49,9 +51,14 @@ def _component_jobs(
     return [*prover.jobs(clusters), *(Job(clusters.step, weight, True) for _ in range(workers))]
 
 
-def jobs_for_part(search: Incumbent, seed: int) -> list[Job]:
+def jobs_for_part(search: Incumbent, seed: int, patient: bool = True) -> list[Job]:
+    """Unless `patient`, no search holds a core for long."""
     bounds = ComponentBounds(search)
-    return [job for each in bounds.components for job in ComponentProver(bounds, each, seed).jobs()]
+    return [
+        job
+        for each in bounds.components
+        for job in ComponentProver(bounds, each, seed, patient).jobs()
+    ]
 
 
 def _peak_job(incumbent: Incumbent) -> Job:
@@ -70,9 +77,11 @@ def _peak_job(incumbent: Incumbent) -> Job:
 
 
 class ComponentProver:
-    def __init__(self, bounds: ComponentBounds, component: Component, seed: int) -> None:
+    def __init__(
+        self, bounds: ComponentBounds, component: Component, seed: int, patient: bool = True
+    ) -> None:
         self._bounds, self._component, self._seed = bounds, component, seed
-        self._closing = Closing(bounds, component, seed)
+        self._closing = Closing(bounds, component, seed, patient)
         problem = component.problem
         self._placements = int(problem.allowed.sum())
         self._generating = problem.balance_weight > 0 and can_relax(problem)

@@ -115,6 +115,11 @@ class Problem:
         """Whether it is about the size of one degree, which CP-SAT usually finishes at once."""
         return bool(self.allowed.sum() <= 1_500)
 
+    @cached_property
+    def huge(self) -> bool:
+        """Whether it is too large for one pattern bound, which leaves little hope of a proof."""
+        return bool(self.allowed.sum() > 20_000 or self.size > 3_000)
+
     @property
     def squares_fit(self) -> bool:
         """Whether unevenness can be computed exactly."""

@@ -104,7 +104,7 @@ class Scheduler:
         far = 2 * bound < score or (
             priced and score - bound > max(NARROW_GAP * score, MOST_TO_CLOSE)
         )
-        hopeless = problem.separable and not problem.small and far
+        hopeless = problem.separable and not problem.small and (far or problem.huge)
         if hopeless and raised <= SLOW_RISE * (score - bound) and now - self._began > GRACE_SECONDS:
             return LEAST_SHARE
         if not lowered + raised:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import pytest
 
+from bacp_hybrid import Course, Curriculum, Instance
 from bacp_hybrid.domain.errors import InputError
 from bacp_hybrid.problem.objectives import choose_objective
 from models import textbook_cpsat
@@ -45,3 +46,14 @@ def test_the_script_prints_json():
     command = [sys.executable, textbook_cpsat.__file__, toy, "--time-limit", "30", "--seed", "1"]
     printed = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert (printed["status"], printed["objective"], printed["bound"]) == ("optimal", 191, 191)
+
+
+def test_half_credits_in_several_curricula_are_measured_from_whole_ones():
+    instance = Instance(
+        courses=[Course("a", 2.5), Course("b", 1), Course("c", 4)],
+        periods=2,
+        curricula=[Curriculum("one", ["a", "b"]), Curriculum("two", ["a", "c"])],
+    )
+    result = textbook_cpsat.solve_textbook(instance, time_limit=30, seed=0, workers=1)
+    # The bands are 1 to 2 and 3 to 4, and "a" is half a credit outside each.
+    assert (result.status, result.objective, result.bound) == ("optimal", 0.5, 0.5)

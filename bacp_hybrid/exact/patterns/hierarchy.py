@@ -9,14 +9,13 @@ from bacp_hybrid.exact.patterns.relaxation import Relaxation
 from bacp_hybrid.problem.compiled import Ints, Plan, Problem
 from bacp_hybrid.search.budget import Budget
 
-MOST_PLACEMENTS, MOST_COURSES, MOST_LINKS = 20_000, 3_000, 100_000
+MOST_LINKS = 100_000
 
 
 def can_relax(problem: Problem) -> bool:
     """Whether the problem has loads to balance and its master is small enough to solve."""
     links = len(problem.memberships[0]) * problem.periods
-    sized = problem.allowed.sum() <= MOST_PLACEMENTS and problem.size <= MOST_COURSES
-    return bool(sized and 0 < links <= MOST_LINKS)
+    return not problem.huge and 0 < links <= MOST_LINKS
 
 
 def relaxations(
