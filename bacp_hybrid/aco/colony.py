@@ -14,6 +14,7 @@ from bacp_hybrid.aco.schedules import Schedules
 from bacp_hybrid.aco.scope import Scope
 from bacp_hybrid.aco.scopes import HEATS, Scopes
 from bacp_hybrid.aco.walk import Walk
+from bacp_hybrid.aco.weighting import Weighting
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Plan
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
@@ -71,11 +72,12 @@ class Colony:
         while not budget.spent and self._learned < iterations:
             self.iterate(budget, workers, iterations)
 
-    def roam(self, budget: Budget, workers: int, iterations: float = float("inf")) -> None:
-        """Keep every worker busy until the budget is spent, or that many iterations are done."""
+    def roam(self, budget: Budget, workers: int, seconds: float = float("inf")) -> None:
+        """Keep every worker busy until the budget is spent, or for that long and one iteration."""
+        spell = budget.portion(seconds)
 
         def work() -> None:
-            while not budget.spent and self._learned < iterations:
+            while not budget.spent and not (spell.spent and self._learned):
                 self.step(budget)
 
         run_together([work] * workers, budget)
@@ -136,6 +138,8 @@ class Colony:
             return self._new_walk(scope, log_weights)
         scope = self._scopes.draw(sweeps, self._log_trails)
         walk = self._new_walk(scope, log_weights)
+        if scope.weighted:
+            walk.weighting = Weighting(self._problem, self._data, self._incumbent.floors)
         # Preferences are small beside the balance, and would go unfelt until the plan is too
         # cold to change.
         pull = random.uniform(0, WIDE_PREFERENCE_PULL if scope.wide else PREFERENCE_PULL)
@@ -199,7 +203,7 @@ class Colony:
             return
         self._incumbent.offer_changes(walk.scope.base, walk.plan, "ants")
         self._incumbent.recent.append(walk.plan)
-        if walk.scope.allowed is not None and walk.finished:
+        if walk.scope.followed and walk.finished:
             self._scopes.pivots.take_back(walk.scope, walk.plan)
 
     def _learn(self, walks: list[Walk], horizon: int) -> None:

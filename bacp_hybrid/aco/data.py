@@ -66,6 +66,7 @@ def problem_data(problem: Problem) -> ProblemData:
         grouped=grouped.astype(np.uint32),
         cycle=problem.cycle,
         bands=np.column_stack([band.mean(axis=1), np.ptp(band, axis=1) / 2, problem.copies]),
+        load_weights=np.outer(problem.copies, problem.measured).astype(np.float64),
         limits=np.column_stack([*limits, problem.measured]),
         penalty=np.ascontiguousarray(problem.penalty),
         official=problem.official,

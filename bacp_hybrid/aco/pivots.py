@@ -50,10 +50,11 @@ class Pivots:
         upset = self._regions.share_within(displaced) > 0
         courses = np.flatnonzero(displaced | self._courses_of(upset, self._owners[pivots].max()))
         sweeps = min(np.exp(random.uniform(*np.log(SWEEPS))), MOST_STEPS / len(courses) + 1)
-        return Scope(best, courses, int(sweeps), random.uniform(*HEATS), allowed=held.allowed)
+        heat = random.uniform(*HEATS)
+        return Scope(best, courses, int(sweeps), heat, followed=True, allowed=held.allowed)
 
     def take_back(self, scope: Scope, plan: Plan) -> None:
-        """The valid plan of an ant that held a pivot."""
+        """The valid plan of an ant that is to be followed up."""
         self._returned.append((scope, plan))
 
     def _wishes(self, best: Plan, log_trails: Floats) -> Ints:
@@ -89,7 +90,7 @@ class Pivots:
         worse = curriculum_costs(problem, plan) > curriculum_costs(problem, best)
         courses = np.flatnonzero(self._courses_of(worse, MOST_OUTSIDE_OWNERS ** random.random()))
         heat = random.uniform(*FOLLOWING_HEATS)
-        scope = replace(scope, base=plan, courses=courses, heat=heat, lag=lag)
+        scope = replace(scope, base=plan, courses=courses, heat=heat, lag=lag, weighted=False)
         return replace(scope, sweeps=FOLLOWING_SWEEPS) if len(courses) else None
 
     def _courses_of(self, curricula: Mask, most_other_owners: float) -> Mask:

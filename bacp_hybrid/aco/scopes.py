@@ -10,35 +10,35 @@ from bacp_hybrid.search.incumbent import Incumbent
 
 # How the steps are shared, far from the bound and close to it.
 SHARES = {"region": 0.4, "open": 0.35, "whole": 0.25}
-CLOSE_GAP, CLOSE_SHARES = (
-    0.05,
-    {"region": 0.75, "open": 0.2, "whole": 0.05},
-)
-FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = (
-    40,
-    525,
-    25_000,
-    3.5,
-)  # of the wide scopes
+CLOSE_GAP, CLOSE_SHARES = 0.05, {"region": 0.75, "open": 0.2, "whole": 0.05}
+# The annealing steps per course of the wide scopes.
+FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = 40, 525, 25_000, 3.5
 HEATS, WIDE_HEATS = (0.2, 0.9), (0.8, 1.0)
 REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
 MOST_OUTSIDE_OWNERS = 30
 COURSES_PER_REGION = 700  # a walk takes more regions where setting it up costs more
 PIVOT_SHARE = 12.0  # times the share of all memberships that widely shared courses have
+# Where they have this share, no curriculum has much of its own to adapt with, and ants weight.
+CROWDED, WEIGHTED_SHARE = 0.3, 15.0
+WEIGHTED_SWEEPS, WEIGHTED_HEATS = (800, 5_000), (0.4, 0.7)
 
 
 class Scopes:
-    """All curricula, those above their floors, a few that overlap, or those around a pivot. The
-    first two are wide, and get ever longer walks."""
+    """All curricula, weighted or not; those above their floors; a few that overlap; or those
+    around a pivot. The wide scopes get ever longer walks."""
 
     def __init__(self, incumbent: Incumbent, random: np.random.Generator) -> None:
         problem = self._problem = incumbent.problem
         self._incumbent, self._random, self._regions = incumbent, random, Regions(problem)
         owners = self._owners = np.bincount(problem.memberships[1], minlength=problem.size)
-        self._widely_shared = owners[owners > MANY_OWNERS].sum() / max(1, owners.sum())
-        pivoting = problem.separable and bool(self._widely_shared)
+        widely_shared = owners[owners > MANY_OWNERS].sum() / max(1, owners.sum())
+        self._for_shared: dict[str, float] = {}  # the shares of the scopes that move such courses
+        if problem.separable and widely_shared > CROWDED:
+            self._for_shared["weighted"] = WEIGHTED_SHARE
+        if problem.separable and widely_shared:
+            self._for_shared["pivot"] = PIVOT_SHARE * widely_shared
         self._wide_sweeps = dict.fromkeys(("whole", "open"), float(FIRST_SWEEPS))
-        self._charges = dict.fromkeys([*SHARES, *["pivot"] * pivoting], 0.0)
+        self._charges = dict.fromkeys([*SHARES, *self._for_shared], 0.0)
         self.pivots = Pivots(incumbent, random)
 
     def draw(self, sweeps: int, log_trails: Floats) -> Scope:
@@ -49,6 +49,10 @@ class Scopes:
         kind = min(self._charges, key=self._charges.__getitem__)
         if kind == "pivot" and (pivot := self.pivots.draw(plan, log_trails)):
             scope = pivot
+        elif kind == "weighted":
+            sweeps = int(np.exp(self._random.uniform(*np.log(WEIGHTED_SWEEPS))))
+            heat = self._random.uniform(*WEIGHTED_HEATS)
+            scope = Scope(plan, self._unsettled(), sweeps, heat, weighted=True, followed=True)
         elif kind in ("pivot", "region"):
             scope = self._flaring(plan, self._courses(plan, "region"), sweeps, HEATS)
         else:
@@ -59,7 +63,7 @@ class Scopes:
             self._wide_sweeps[length] = longer if longer <= MOST_SWEEPS else RENEWED_SWEEPS
             scope = self._flaring(plan, courses, int(self._wide_sweeps[length]), WIDE_HEATS)
         close = incumbent.bound >= (1 - CLOSE_GAP) * (incumbent.score or 0)
-        share = (CLOSE_SHARES if close else SHARES).get(kind, PIVOT_SHARE * self._widely_shared)
+        share = ((CLOSE_SHARES if close else SHARES) | self._for_shared)[kind]
         self._charges[kind] += scope.sweeps * len(scope.courses) / share
         return scope
 

@@ -10,6 +10,7 @@ from bacp_hybrid.aco.kernels.annealing import anneal
 from bacp_hybrid.aco.kernels.bundles import Ant, ProblemData, Schedule
 from bacp_hybrid.aco.kernels.construction import construct
 from bacp_hybrid.aco.scope import Scope
+from bacp_hybrid.aco.weighting import FADED, Weighting
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Ints, Plan, Problem
 
 STEPS_PER_STRETCH = 50_000
@@ -28,6 +29,7 @@ class Walk:
     schedule: Schedule
     seed: int
     attraction: Floats | None = None
+    weighting: Weighting | None = None
     seconds: float = float("inf")
     halt: Ints = field(default_factory=lambda: np.zeros(1, np.int64))
     plan: Plan | None = None  # the best so far
@@ -55,13 +57,20 @@ class Walk:
         progress = min(1, max((self.steps + steps) / whole.steps if whole.steps else 1, by_clock))
         hot, cold = map(self._temperature, (self._progress, progress))
         stretch = whole._replace(steps=steps, hot=hot, cold=cold)
+        weighted = 0
+        if self.weighting and progress < FADED:
+            weighted = self.weighting.anneal(ant, self.scope.courses, stretch, progress)
+            stretch = stretch._replace(steps=0)
         infeasibility, score, taken = anneal(self.data, ant, self.scope.courses, stretch)
+        taken += weighted
         self.steps, self._progress = self.steps + taken, progress
         if self.plan is None or (infeasibility, score) <= self.rank:
             self.plan, self.rank = ant.best.copy(), (infeasibility, score)
         return taken
 
     def _temperature(self, progress: float) -> float:
+        if self.weighting:
+            return self.weighting.temperature(self.schedule, progress)
         hot, cold = self.schedule.hot, self.schedule.cold
         return float(
             hot * (cold / hot) ** progress * self.scope.flare ** max(0, 1 - progress / FLARE_SHARE)

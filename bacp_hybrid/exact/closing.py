@@ -1,6 +1,6 @@
 """Asks CP-SAT for a plan at or just above a component's bound: either answer narrows the gap."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.exact.component_bounds import Component, ComponentBounds
@@ -22,7 +22,7 @@ class Closing:
     """`relaxations` are the best so far. A search `stalls` if it times out at the bound itself."""
 
     def __init__(
-        self, bounds: ComponentBounds, component: Component, seed: int, patient: bool = True
+        self, bounds: ComponentBounds, component: Component, seed: int, patient: Callable[[], bool]
     ) -> None:
         self._patient = patient
         self._bounds, self._component, self._seed = bounds, component, seed
@@ -51,7 +51,7 @@ class Closing:
             else:
                 self.stalls += 1
                 listed = reduced is not None and reduced.covered == len(component.curricula)
-                near = self._patient and reached - component.bound <= NEAR_UNITS
+                near = self._patient() and reached - component.bound <= NEAR_UNITS
                 seconds = max(seconds * PATIENCE_GROWTH, LISTED_SECONDS * (listed and near))
                 patterns = min(int(patterns * PATIENCE_GROWTH), MOST_PATTERNS_PER_GROUP)
             yield

@@ -13,7 +13,7 @@ from bacp_hybrid.exact.mending import Mending
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.search.incumbent import Incumbent
-from bacp_hybrid.search.scheduler import Job
+from bacp_hybrid.search.scheduler import WIDE_GAP, Job
 
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
@@ -41,9 +41,13 @@ def _component_jobs(
     bounds: ComponentBounds, component: Component, seed: int, workers: int
 ) -> list[Job]:
     prover = ComponentProver(bounds, component, seed)
-    clusters = Clusters(
-        bounds, component, partial(jobs_for_part, seed=seed, patient=not component.problem.huge)
-    )
+
+    def patient() -> bool:
+        """A long search takes a core from the plan, which only a proof in sight is worth."""
+        close = component.bound >= (1 - WIDE_GAP) * bounds.best_known(component)[1]
+        return close and not component.problem.huge
+
+    clusters = Clusters(bounds, component, partial(jobs_for_part, seed=seed, patient=patient))
 
     def weight() -> float:
         return CLUSTER_WEIGHT * (prover.has_begun and clusters.weight())
@@ -51,7 +55,9 @@ def _component_jobs(
     return [*prover.jobs(clusters), *(Job(clusters.step, weight, True) for _ in range(workers))]
 
 
-def jobs_for_part(search: Incumbent, seed: int, patient: bool = True) -> list[Job]:
+def jobs_for_part(
+    search: Incumbent, seed: int, patient: Callable[[], bool] = lambda: True
+) -> list[Job]:
     """Unless `patient`, no search holds a core for long."""
     bounds = ComponentBounds(search)
     return [
@@ -78,7 +84,11 @@ def _peak_job(incumbent: Incumbent) -> Job:
 
 class ComponentProver:
     def __init__(
-        self, bounds: ComponentBounds, component: Component, seed: int, patient: bool = True
+        self,
+        bounds: ComponentBounds,
+        component: Component,
+        seed: int,
+        patient: Callable[[], bool] = lambda: True,
     ) -> None:
         self._bounds, self._component, self._seed = bounds, component, seed
         self._closing = Closing(bounds, component, seed, patient)

@@ -11,6 +11,9 @@ from bacp_hybrid.search.scheduler import Job, Scheduler
 # Iterations that the ants have had before CP-SAT's first and second tries, or before the loop.
 FIRST_OPENING, SECOND_OPENING, LARGE_OPENING = 2, 10, 3
 FIRST_TRY_SECONDS, SECOND_TRY_SECONDS, EVENING_SECONDS = 0.3, 4.0, 0.5
+# Bounds are slow to start on a large problem, and until they give anything they only hold up the
+# ants, whose plan then falls fastest.
+CELLS_IN_A_SECOND, MOST_HEAD_START = 28_000, 2.0
 SHIFTS_TRY_SECONDS = 1.5  # the ants rarely add to a search for the fewest moves
 
 
@@ -26,7 +29,8 @@ class Hybrid:
         patterns_first = problem.separable and problem.balance_weight > 0
         several = len(problem.curricula) > 1
         if several and (patterns_first or not problem.small) and self._settings.iterations is None:
-            colony.roam(budget, self._settings.workers, iterations=1)
+            head_start = min((problem.cells / CELLS_IN_A_SECOND) ** 2, MOST_HEAD_START)
+            colony.roam(budget, self._settings.workers, head_start)
         elif not problem.small or (patterns_first and several):
             self._run_colony(colony, budget, LARGE_OPENING)
         else:

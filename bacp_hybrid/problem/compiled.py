@@ -115,6 +115,11 @@ class Problem:
         """Whether it is about the size of one degree, which CP-SAT usually finishes at once."""
         return bool(self.allowed.sum() <= 1_500)
 
+    @property
+    def cells(self) -> int:
+        """Its courses, summed over curricula and periods."""
+        return len(self.memberships[0]) * self.periods
+
     @cached_property
     def huge(self) -> bool:
         """Whether it is too large for one pattern bound, which leaves little hope of a proof."""

@@ -55,6 +55,7 @@ class ProblemData(NamedTuple):
     grouped: Indices  # the courses of a group
     cycle: int
     bands: NDArray[np.float64]
+    load_weights: NDArray[np.float64]  # by curriculum and period: how often its imbalance counts
     limits: Ints
     penalty: Ints
     official: Ints

@@ -123,7 +123,6 @@ def after_move(
     # Most of a run is spent in this loop, so all that only some problems need has another.
     fewest_left, most_left = limits[source, MIN_COUNT], limits[source, MAX_COUNT]
     fewest_joined, most_joined = limits[target, MIN_COUNT], limits[target, MAX_COUNT]
-    left_counts, joined_counts = float(limits[source, MEASURED]), float(limits[target, MEASURED])
     amount, rises = float(credits), 0.0
     for entry in range(first, end):
         curriculum = data.owners[entry]
@@ -132,11 +131,10 @@ def after_move(
         breach = (breach - (left > most_left) - (joined < fewest_joined)) * data.mean_credits
         violation += breach
         lost, gained = float(ant.load[curriculum, source]), float(ant.load[curriculum, target])
-        rise = data.bands[curriculum, COPIES] * (
-            left_counts
-            * (imbalance(data, curriculum, lost - amount) - imbalance(data, curriculum, lost))
-            + joined_counts
-            * (imbalance(data, curriculum, gained + amount) - imbalance(data, curriculum, gained))
+        rise = data.load_weights[curriculum, source] * (
+            imbalance(data, curriculum, lost - amount) - imbalance(data, curriculum, lost)
+        ) + data.load_weights[curriculum, target] * (
+            imbalance(data, curriculum, gained + amount) - imbalance(data, curriculum, gained)
         )
         rises += rise
         if record:
@@ -179,7 +177,7 @@ def summed(data: ProblemData, ant: Ant) -> Totals:
             load, limits = ant.load[curriculum, period], data.limits[period]
             courses = outside(ant.taken[curriculum, period], limits[MIN_COUNT], limits[MAX_COUNT])
             violation += credits_outside(data, period, load) + courses * data.mean_credits
-            weight = data.bands[curriculum, COPIES] * limits[MEASURED]
+            weight = data.load_weights[curriculum, period]
             balance += int(weight * imbalance(data, curriculum, float(load)))
     for threshold in range(len(data.thresholds)):
         violation += shortfall(data, ant, threshold, -1, 0)

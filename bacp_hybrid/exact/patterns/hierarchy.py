@@ -14,8 +14,7 @@ MOST_LINKS = 100_000
 
 def can_relax(problem: Problem) -> bool:
     """Whether the problem has loads to balance and its master is small enough to solve."""
-    links = len(problem.memberships[0]) * problem.periods
-    return not problem.huge and 0 < links <= MOST_LINKS
+    return not problem.huge and 0 < problem.cells <= MOST_LINKS
 
 
 def relaxations(
