@@ -3,14 +3,20 @@
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from dataclasses import replace
+from functools import partial
 from unittest.mock import patch
 
 import numpy as np
 
 from bacp_hybrid import Instance, Result, read, solve
-from bacp_hybrid.exact.cpsat.model import PlanModel
+from bacp_hybrid.aco.method import Ants
+from bacp_hybrid.exact.method import Exact
 from bacp_hybrid.experiments.comparison import prepare_fully
+from bacp_hybrid.hybrid.method import Hybrid
+from bacp_hybrid.problem.compiled import Plan
+from bacp_hybrid.search.incumbent import Incumbent
+from bacp_hybrid.search.supervisor import brisk_threads, run_together
 from benchmarks.common import WORKERS, header, options, row
 from benchmarks.inputs import CLASSIC, SYNTHETIC, UDINE, files_for
 
@@ -18,16 +24,32 @@ NAMES = ("UD01.json", "ucsd-2024.csv", "ucsd-2024-coded.csv")
 RESAMPLES = 2_000
 
 
-def cold_model(*arguments: Any, **settings: Any) -> PlanModel:
-    settings.update(hint=None, cutoff=None, menu=None)
-    return PlanModel(*arguments, **settings)
+def cold_optimise(hybrid: Hybrid, incumbent: Incumbent, guide: Plan | None) -> None:
+    """The ants and the exact side get half the cores each, and the exact side sees no plan of
+    theirs. Its own plans and bounds still count, and reach the ants."""
+
+    def relay(cold: Incumbent) -> None:
+        incumbent.raise_bound(cold.bound, cold.bounded_by)
+        if cold.plan is not None:
+            incumbent.offer(cold.plan, "cp-sat")
+
+    half = replace(hybrid._settings, workers=WORKERS // 2)
+    cold = Incumbent(incumbent.problem, incumbent.bound, incumbent.budget, on_change=relay)
+    sides = (
+        partial(Ants(half).optimise, incumbent, guide),
+        partial(Exact(half).optimise, cold, guide),
+    )
+    with brisk_threads():
+        run_together(sides, incumbent.budget)
 
 
 # What each variant replaces, under `bacp_hybrid`.
 PATCHES: dict[str, dict[str, object]] = {
     "hybrid": {},
     "no-pheromone": {},
-    "no-warm-start": {"exact.cpsat.whole.PlanModel": cold_model, "exact.proving.MENDING_WEIGHT": 0},
+    "no-warm-start": {"hybrid.method.Hybrid.optimise": cold_optimise},
+    "no-mending": {"exact.proving.MENDING_WEIGHT": 0},
+    "no-weighting": {"aco.scopes.CROWDED": 1},
     "no-ants": {},
     "no-deposit": {"exact.component_bounds.ComponentBounds.advise": lambda *_: None},
     "no-pivots": {"aco.pivots.Pivots.draw": lambda *_: None},

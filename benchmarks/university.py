@@ -2,14 +2,15 @@
 
 import sys
 import tempfile
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from random import Random
 from statistics import median
 
-from bacp_hybrid import Instance, read, solve
+from bacp_hybrid import Course, Curriculum, Instance, Requisite, read, solve
 from bacp_hybrid.experiments.comparison import prepare_fully
-from bacp_hybrid.experiments.generator import generate
 from bacp_hybrid.formats.writing import write_instance
 from bacp_hybrid.problem.objectives import OBJECTIVES
 from benchmarks.common import (
@@ -27,6 +28,7 @@ from benchmarks.inputs import required
 FILES = ("ucsd-2024.csv", "ucsd-2024-coded.csv")
 MAJORS = (18, 44, 88, 177)
 GROWTH_GAP = 0.03
+CORE_COURSES, DROPPED_SHARE = 5, 0.05
 
 
 def single(chosen: Options) -> None:
@@ -71,11 +73,43 @@ def some_majors(university: Instance, count: int) -> Instance:
     )
 
 
+def campuses(university: Instance, count: int) -> Instance:
+    """A synthetic university of several like this one, which share its most shared courses.
+    Each major loses a few of its own at random, so that few have the same credits."""
+    random = Random(1)
+    owners = Counter(course for major in university.curricula for course in major.courses)
+    core = {course for course, _ in owners.most_common(CORE_COURSES)}
+    courses: dict[str, Course] = {}
+    majors: list[Curriculum] = []
+    requisites: dict[Requisite, None] = {}
+    for campus in range(count):
+        ids = {
+            course: course if course in core else f"{course} at {campus}"
+            for course, takers in owners.items()
+            if takers > 1 or random.random() > DROPPED_SHARE
+        }
+        courses |= {ids[c.id]: replace(c, id=ids[c.id]) for c in university.courses if c.id in ids}
+        majors += (
+            Curriculum(
+                f"{major.name} at {campus}", tuple(ids[c] for c in major.courses if c in ids)
+            )
+            for major in university.curricula
+        )
+        for each in university.requisites:
+            if each.before in ids and each.after in ids:
+                requisites[replace(each, before=ids[each.before], after=ids[each.after])] = None
+    return replace(
+        university,
+        courses=tuple(courses.values()),
+        curricula=tuple(majors),
+        requisites=tuple(requisites),
+    )
+
+
 def growth(chosen: Options) -> None:
     university = read(required(FILES[:1])[0])
     instances = {str(count): some_majors(university, count) for count in MAJORS}
-    # Ten times the courses would be more than an instance may have.
-    instances["1,770, synthetic"] = generate(courses=20_000, periods=12, curricula=1770, seed=1)
+    instances["1,770, synthetic"] = campuses(university, 10)
     limit = max(chosen.limits)
     header(
         *("majors", "courses", "first plan, s", f"gap of {GROWTH_GAP:.0%}, s", "proof, s"),

@@ -1,6 +1,6 @@
 """The largest inputs accepted. docs/limits.md states them for users."""
 
-MAX_COURSES = 20_000
+MAX_COURSES = 60_000
 MAX_PERIODS = 200
 MAX_CURRICULA = 2_000
 MAX_REQUISITES = 500_000

@@ -13,7 +13,7 @@ from bacp_hybrid.exact.mending import Mending
 from bacp_hybrid.exact.patterns.hierarchy import can_relax, relaxations
 from bacp_hybrid.exact.patterns.peak import bound_peak
 from bacp_hybrid.search.incumbent import Incumbent
-from bacp_hybrid.search.scheduler import WIDE_GAP, Job
+from bacp_hybrid.search.scheduler import MOST_TO_CLOSE, WIDE_GAP, Job
 
 RELAXATIONS_KEPT, STALLS_BEFORE_LP = 3, 4
 FIRST_LEVELS, FIRST_WEIGHT, LATER_WEIGHT = 2, 4.0, 0.2  # of the jobs that generate columns
@@ -116,6 +116,9 @@ class ComponentProver:
             """The first relaxations give most of the bound, for the least time."""
             if self._levels < FIRST_LEVELS:
                 return self._generating * FIRST_WEIGHT / max(1, self._seconds / SLOW_SECONDS) ** 2
+            gap = self._bounds.best_known(self._component)[1] - self._component.bound
+            if gap > MOST_TO_CLOSE:  # no search would close it
+                return self._generating * FIRST_WEIGHT
             return LATER_WEIGHT * (self._generating and not outdone())
 
         def searching(weight: float, stalls_first: int) -> float:

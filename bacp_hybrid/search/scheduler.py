@@ -105,9 +105,12 @@ class Scheduler:
             priced and score - bound > max(NARROW_GAP * score, MOST_TO_CLOSE)
         )
         hopeless = problem.separable and not problem.small and (far or problem.huge)
-        if hopeless and raised <= SLOW_RISE * (score - bound) and now - self._began > GRACE_SECONDS:
-            return LEAST_SHARE
-        if not lowered + raised:
+        if hopeless and now - self._began > GRACE_SECONDS:
+            if raised <= SLOW_RISE * (score - bound):
+                return LEAST_SHARE
+            least = LEAST_SHARE
+        elif not lowered + raised:
             return MOST_SHARE if problem.small or score - bound <= WIDE_GAP * score else EVEN_SHARE
-        least = CLOSE_SHARE if score - bound <= WIDE_GAP * score else 1 - MOST_SHARE
+        else:
+            least = CLOSE_SHARE if score - bound <= WIDE_GAP * score else 1 - MOST_SHARE
         return least + (MOST_SHARE - least) * raised / (lowered + raised)
