@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from functools import cached_property
 from threading import Lock
 
 import numpy as np
@@ -31,6 +32,8 @@ MASTER_QUALITY = 0.5  # its solution deposits as much as the best plan
 GUIDE_WEIGHT = 50.0
 NOMINAL_ITERATIONS = 200
 LAST_PARTITION_ITERATION = 64
+# So many values nearly always split evenly, so the partition bound can wait for CP-SAT's first try.
+VARIED_CREDITS, LATE_PARTITION_ITERATION = 8, 4
 
 
 class Colony:
@@ -50,7 +53,6 @@ class Colony:
         self._data = problem_data(problem)
         self._schedules = Schedules(problem)
         self._random = np.random.default_rng(seed)
-        self._scopes = Scopes(incumbent, self._random)
         self.pheromone = Pheromone(problem.size, problem.periods, parameters.evaporation)
         self._static_heuristic = static_heuristic(problem)
         self._log_trails = self.pheromone.log_trails(parameters.alpha)
@@ -66,6 +68,10 @@ class Colony:
         # With one curriculum the ants often meet the arithmetic bound at once, so they go first.
         if self._several or not problem.small:
             incumbent.refine_partition(int(self._several))
+
+    @cached_property
+    def _scopes(self) -> Scopes:
+        return Scopes(self._incumbent, self._random)
 
     def run(self, budget: Budget, workers: int, iterations: int) -> None:
         """Go on to this many iterations, each of which waits for all its ants."""
@@ -238,5 +244,8 @@ class Colony:
             self.pheromone.mutate(best, parameters.mutation_probability, power, self._random)
 
     def _refine_partition(self, iteration: int) -> None:
-        if iteration.bit_count() == 1 and iteration <= LAST_PARTITION_ITERATION:
+        problem = self._problem
+        varied = problem.goal == "peak" and len(set(problem.credits.tolist())) >= VARIED_CREDITS
+        first = LATE_PARTITION_ITERATION if varied and problem.small else 1
+        if iteration.bit_count() == 1 and first <= iteration <= LAST_PARTITION_ITERATION:
             self._incumbent.refine_partition(2 * iteration)

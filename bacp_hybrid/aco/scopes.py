@@ -9,10 +9,10 @@ from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.search.incumbent import Incumbent
 
 # How the steps are shared, far from the bound and close to it.
-SHARES = {"region": 0.4, "open": 0.35, "whole": 0.25}
+SHARES = {"region": 0.3, "open": 0.15, "whole": 0.55}
 CLOSE_GAP, CLOSE_SHARES = 0.05, {"region": 0.75, "open": 0.2, "whole": 0.05}
 # The annealing steps per course of the wide scopes.
-FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = 40, 525, 25_000, 3.5
+FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = 40, 525, 25_000, 8
 HEATS, WIDE_HEATS = (0.2, 0.9), (0.8, 1.0)
 REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
 MOST_OUTSIDE_OWNERS = 30

@@ -12,7 +12,7 @@ from bacp_hybrid.exact.reduced import ReducedProblem
 from bacp_hybrid.search.budget import Budget
 
 FIRST_PATTERNS_PER_GROUP, MOST_PATTERNS_PER_GROUP = 12_000, 60_000
-FIRST_SECONDS, PATIENCE_GROWTH = 0.5, 4.0
+FIRST_SECONDS, PATIENCE_GROWTH = 0.85, 4.0
 # A search that is begun again repeats its own steps. One with every pattern listed, and the plan
 # near, is likely to end in a proof, so its second try is a long one.
 LISTED_SECONDS, NEAR_UNITS = 15.0, 10
