@@ -24,6 +24,7 @@ class Hybrid:
 
     def optimise(self, incumbent: Incumbent, guide: Plan | None) -> None:
         problem, budget = incumbent.problem, incumbent.budget
+        self._ants.start_with_groups_joined(incumbent, guide)
         colony = self._ants.colony(incumbent, guide)
         # For a sum over loads, the loop's pattern bounds beat a search of the whole.
         patterns_first = problem.separable and problem.balance_weight > 0
