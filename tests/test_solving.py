@@ -146,3 +146,11 @@ def test_it_runs_where_no_cache_can_be_written():
     )
     shown = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
     assert shown.stdout.strip() == "optimal", shown.stderr
+
+
+def test_a_slow_check_spaces_out_the_reports(hard, monkeypatch):
+    monkeypatch.setattr("bacp_hybrid.search.recorder.SLOW_CHECK_SECONDS", -1)
+    monkeypatch.setattr("bacp_hybrid.search.recorder.REST_PER_SECOND_OF_CHECKING", 1e12)
+    reports = []
+    result = bacp.solve(hard, "bwas", iterations=1, on_progress=reports.append)
+    assert len(reports) == 1 < len(result.history)

@@ -22,6 +22,9 @@ _SOURCES = {
     "partition": "the partition search",
 }
 
+# The search waits while a plan is checked. Where that is slow, some improvements go unreported.
+SLOW_CHECK_SECONDS, REST_PER_SECOND_OF_CHECKING = 0.2, 8
+
 
 class Recorder:
     """Follows every stage of one solve. After `close`, stragglers change nothing."""
@@ -36,6 +39,7 @@ class Recorder:
         self._began = time.perf_counter()
         self._lock = RLock()
         self._closed = False
+        self._next_report = 0.0
         self._stages: list[Incumbent] = []  # the objective's, then the tie-breaks'
         self._arithmetic: dict[int, Certificate] = {}  # by the bound that it certifies
         self._plan: Plan | None = None
@@ -132,8 +136,13 @@ class Recorder:
         advanced = last is None or (last.objective, last.lower_bound) != standing
         if advanced:
             self._history.append(Milestone(self._seconds, *standing))
-        if (advanced or always) and self._on_progress and not self._closed:
-            self._on_progress(self._result())
+        due = (advanced or always) and self._seconds >= self._next_report
+        if due and self._on_progress and not self._closed:
+            began = time.thread_time()
+            result = self._result()
+            if (checking := time.thread_time() - began) > SLOW_CHECK_SECONDS:
+                self._next_report = self._seconds + REST_PER_SECOND_OF_CHECKING * checking
+            self._on_progress(result)
 
     def _result(self) -> Result:
         result = replace(self._state, history=tuple(self._history))
