@@ -86,24 +86,31 @@ def mean_gap(result: Result, time_limit: float) -> float:
     return 100 * (area + gap * max(time_limit - since, 0)) / time_limit
 
 
-def with_interval(samples: Sequence[float]) -> str:
-    """The geometric mean, and its 95% bootstrap interval."""
-    logs = np.log(np.maximum(samples, 1e-6))
-    means = np.random.default_rng(0).choice(logs, (RESAMPLES, len(logs))).mean(axis=1)
-    low, high = np.exp(np.quantile(means, [0.025, 0.975]))
-    return f"{np.exp(logs.mean()):.3g} ({low:.3g} to {high:.3g})"
+def with_interval(samples: Sequence[float], baseline: Sequence[float] = (1,)) -> str:
+    """The geometric mean, over that of the baseline, and its 95% bootstrap interval."""
+    random = np.random.default_rng(0)
+    top, bottom = (np.log(np.maximum(each, 1e-6)) for each in (samples, baseline))
+    drawn = [random.choice(logs, (RESAMPLES, len(logs))).mean(axis=1) for logs in (top, bottom)]
+    low, high = np.exp(np.quantile(drawn[0] - drawn[1], [0.025, 0.975]))
+    return f"{np.exp(top.mean() - bottom.mean()):.3g} ({low:.3g} to {high:.3g})"
 
 
-def summary(results: Sequence[Result], limit: float) -> list[object]:
-    """A run with no proof counts as the limit. The last gap is for runs that prove nothing."""
-    proven = sum(each.status == "optimal" for each in results)
-    seconds = [each.time_to_proof or limit for each in results]
-    last = [100 * (1 if each.gap is None else each.gap) for each in results]
+def summary(results: Sequence[Result], first: Sequence[Result], limit: float) -> list[object]:
+    """Runs are measured by their time to proof, or the limit if they have none. Where the
+    `first` variant proves nothing, they are measured by their last gap."""
+    provable = any(each.status == "optimal" for each in first)
+
+    def measure(result: Result) -> float:
+        if provable:
+            return result.time_to_proof or limit
+        return 100 * (1 if result.gap is None else result.gap)
+
+    ours, theirs = list(map(measure, results)), list(map(measure, first))
     return [
-        proven,
-        with_interval(seconds) if proven else "–",
+        sum(each.status == "optimal" for each in results),
+        *([with_interval(ours), "–"] if provable else ["–", with_interval(ours)]),
+        "–" if results is first else with_interval(ours, theirs),
         with_interval([mean_gap(each, limit) for each in results]),
-        "–" if proven else with_interval(last),
     ]
 
 
@@ -124,12 +131,13 @@ def main(arguments: Sequence[str] = ()) -> None:
     ) as files:
         instances = {file.stem: read(file) for file in files}
     prepare_fully("hybrid")
-    header("file", "variant", "proven", "proof, s", "mean gap, %", "last gap, %")
+    header("file", "variant", "proven", "proof, s", "last gap, %", "ratio", "mean gap, %")
     for name, instance in instances.items():
         # The variants take turns, so that a slow spell of the machine falls on them all.
         rounds = [[run(instance, v, limit, seed) for v in chosen.columns] for seed in chosen.seeds]
-        for variant, results in zip(chosen.columns, zip(*rounds, strict=True), strict=True):
-            row([name, variant, *summary(results, limit)])
+        by_variant = list(zip(*rounds, strict=True))
+        for variant, results in zip(chosen.columns, by_variant, strict=True):
+            row([name, variant, *summary(results, by_variant[0], limit)])
 
 
 if __name__ == "__main__":

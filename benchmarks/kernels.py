@@ -19,7 +19,14 @@ from bacp_hybrid.search.supervisor import supervise
 from benchmarks.common import header, options, row
 from benchmarks.inputs import files_for
 
-FILES = ("planted5000.dat", "UD01.json", "UD5-gbac.dzn", "ucsd-2024.csv", "G1000")
+FILES = (
+    "planted5000.dat",
+    "UD01.json",
+    "UD5-gbac.dzn",
+    "ucsd-2024.csv",
+    "ucsd-2024-coded.csv",
+    "G1000",
+)
 
 
 def moves_per_second(problem: Problem, seconds: float, workers: int, seed: int) -> float:
