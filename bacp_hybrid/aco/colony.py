@@ -19,7 +19,7 @@ from bacp_hybrid.aco.weighting import Weighting
 from bacp_hybrid.problem.compiled import NO_PERIOD, Floats, Plan
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
-from bacp_hybrid.search.supervisor import run_together
+from bacp_hybrid.search.supervisor import brisk_threads, run_together
 
 # Annealing steps per course. Many short searches beat a few long ones, but not everywhere, so
 # every so many iterations get a multiple.
@@ -86,7 +86,8 @@ class Colony:
             while not budget.spent and not (spell.spent and self._learned):
                 self.step(budget)
 
-        run_together([work] * workers, budget)
+        with brisk_threads():
+            run_together([work] * workers, budget)
 
     def iterate(self, budget: Budget, workers: int = 1, horizon: int = NOMINAL_ITERATIONS) -> None:
         walks = [self._next_walk() for _ in range(self._parameters.ants)]

@@ -15,6 +15,7 @@ _CREDITS = (1, 2, 3, 3, 4, 4, 5, 5, 5, 6, 6, 6, 7, 8, 9, 10)
 _USUAL_COURSES_PER_PERIOD = 5
 _CURRICULA_PER_DEGREE = 4
 _SERVICE_COURSE_SHARE = 0.2
+_MOST_PREREQUISITES = 25
 _UNDESIRED_SHARE = 0.3
 
 
@@ -76,13 +77,16 @@ def generate(
 def _refuse_bad_sizes(
     courses: int, periods: int, curricula: int, planted: bool, prerequisites: float, seed: int
 ) -> None:
+    most_per_course = _MOST_PREREQUISITES
+    if 0 < courses <= capacity.MAX_COURSES:
+        most_per_course = min(most_per_course, capacity.MAX_REQUISITES // courses)
     causes = [
         f"{name} must be from {least} to {most:,}, not {value}"
         for name, value, least, most in (
             ("courses", courses, 1, capacity.MAX_COURSES),
             ("periods", periods, 1, capacity.MAX_PERIODS),
             ("curricula", curricula, 1, capacity.MAX_CURRICULA),
-            ("prerequisites", prerequisites, 0, capacity.MAX_REQUISITES // capacity.MAX_COURSES),
+            ("prerequisites", prerequisites, 0, most_per_course),
         )
         if not least <= value <= most
     ]

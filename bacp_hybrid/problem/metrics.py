@@ -53,7 +53,7 @@ def course_metrics(instance: Instance) -> dict[str, CourseMetrics]:
         for h in later[g]:
             above[h] = max(above[h], above[g] + len(group))
 
-    # Reachable sets are bit masks: 20,000 courses then cost 2.5 kB a union.
+    # Reachable sets are bit masks: 60,000 courses then cost 7.5 kB a union.
     below, reach, bits_used = [0] * len(groups), [0] * len(groups), 0
     for g in reversed(range(len(groups))):
         size = len(groups[g])

@@ -4,12 +4,18 @@ import pytest
 from bacp_hybrid import Course, Curriculum, Instance, Requisite, solve
 from bacp_hybrid.aco import pivots
 from bacp_hybrid.aco.colony import Colony
+from bacp_hybrid.aco.data import problem_data
 from bacp_hybrid.aco.parameters import ColonyParameters
 from bacp_hybrid.aco.pivots import Pivots
+from bacp_hybrid.aco.schedules import Schedules
+from bacp_hybrid.aco.scope import Scope
 from bacp_hybrid.aco.scouting import scouted
+from bacp_hybrid.aco.walk import Walk
+from bacp_hybrid.aco.weighting import Weighting
 from bacp_hybrid.bounds.windows import narrowed
 from bacp_hybrid.preparation import prepare
 from bacp_hybrid.problem.compiled import compile_problem
+from bacp_hybrid.problem.scoring import score
 from bacp_hybrid.search.budget import Budget
 from bacp_hybrid.search.incumbent import Incumbent
 
@@ -49,6 +55,28 @@ def test_the_trails_choose_the_pivots_term(term, monkeypatch):
     scope = Pivots(incumbent, np.random.default_rng(0)).draw(incumbent.plan, log_trails)
     assert np.flatnonzero(scope.allowed[0]).tolist() == [term]
     assert len(scope.courses) == incumbent.problem.size
+
+
+@pytest.mark.parametrize(("weighted", "core"), [(False, 0), (True, 2)])
+def test_only_weights_move_the_core_while_the_plan_is_cold(weighted, core):
+    """The majors that could adapt have two courses, and the core must displace one in each."""
+    incumbent = with_the_core_first(majors_with_a_core())
+    problem, everything = incumbent.problem, np.arange(incumbent.problem.size)
+    data, steps = problem_data(problem), 1_000_000
+    walk = Walk(
+        problem=problem,
+        data=data,
+        scope=Scope(incumbent.plan, everything, 1, 0.2),
+        log_weights=100.0 * (incumbent.plan[:, None] == range(problem.periods)),
+        beta=0.0,
+        schedule=Schedules(problem).draw(steps, 0.2, -1, np.random.default_rng(0)),
+        seed=1,
+        weighting=Weighting(problem, data, incumbent.floors) if weighted else None,
+    )
+    while not walk.finished:
+        walk.advance()
+        assert walk.rank == (0, score(problem, walk.plan))  # never a weighted score
+    assert walk.plan[0] == core
 
 
 def test_the_masters_solution_lays_a_trail():

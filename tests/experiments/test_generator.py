@@ -74,7 +74,7 @@ def test_undesired_periods_stay_within_the_limit(monkeypatch):
 @pytest.mark.parametrize(
     ("sizes", "cause"),
     [
-        ({"courses": 10**9}, "courses must be from 1 to 20,000"),
+        ({"courses": 10**9}, "courses must be from 1 to 60,000"),
         ({"periods": 0}, "periods must be from 1 to 200"),
         ({"prerequisites": float("nan")}, "prerequisites must be from 0 to 25"),
         ({"courses": 3, "planted": True}, "needs at least 4 courses"),

@@ -200,7 +200,10 @@ def test_mending_improves_the_worst_plan_and_claims_no_bound(objective):
         for part in bounds.components:
             if not (bounds.is_open(part) and can_relax(part.problem)):
                 continue
-            closing, known = Closing(bounds, part, 0), partial(bounds.best_known, part)
+            closing, known = (
+                Closing(bounds, part, 0, lambda: True),
+                partial(bounds.best_known, part),
+            )
             rounds = filter(
                 None, relaxations(part.problem, known, part.budget, bounds.floors(part))
             )

@@ -34,6 +34,7 @@ def test_the_incumbent_keeps_the_better_plan_of_each_part():
     [
         (1000, 1000, 0, scheduler.LEAST_SHARE),  # a brisk plan comes first, whatever the bound does
         (0, 400, 800_000, scheduler.MOST_SHARE),
+        (30, 60, 950_000, 0.56),  # far off, so only what it earns
         (0, 1, 800_000, scheduler.LEAST_SHARE),  # too slow to matter
         (1, 0, 800_000, scheduler.LEAST_SHARE),
         (1, 0, 990_000, scheduler.CLOSE_SHARE),

@@ -10,7 +10,7 @@ HEADER = "Code,Credits,Prerequisites\n"
 @pytest.mark.parametrize(
     ("make", "words"),
     [
-        (lambda: "".join(f"c{n},1,\n" for n in range(capacity.MAX_COURSES + 1)), "20,000"),
+        (lambda: "".join(f"c{n},1,\n" for n in range(capacity.MAX_COURSES + 1)), "60,000"),
         (lambda: "a,1,\n" + f"b,1,{'a;' * 300_000}\n" * 2, "more requisites"),
         (lambda: "\n" * 2_000_000, "more lines"),
         (lambda: "a,1" + ",x" * 2_000, "more columns"),

@@ -18,7 +18,6 @@ from bacp_hybrid.formats.tables.reading.references import loose
 from bacp_hybrid.formats.tables.reading.rows import is_total
 from bacp_hybrid.formats.tables.reading.settings import as_setting
 from bacp_hybrid.formats.tables.sheet import (
-    MAX_ROWS,
     SHEET_STRIDE,
     Findings,
     Row,
@@ -129,10 +128,6 @@ def refuse_too_many_courses(header: Header, rows: Sequence[Row], findings: Findi
         return
     titled = {role_of(title): c for c, title in reversed(list(enumerate(header.row.cells)))}
     columns = {role: first for role, (first, *_) in header.columns.items()} or titled
-    most = MAX_ROWS if "programme" in columns else 2 * MAX_COURSES
-    if (size := sum(bool(row.cells) for row in rows)) > most:
-        limits = f"{MAX_COURSES:,} courses in at most {most:,} rows"
-        findings.refuse(None, f"{size:,} rows are more than the limit of {limits}")
     named = next((columns[role] for role in IDENTITY_ROLES if role in columns), None)
     rows = [row for row in rows if row.text(columns.get("credits"))[:1].isdigit()]
     cells = {row.text(columns.get("programme")) for row in rows}
