@@ -9,12 +9,13 @@ from bacp_hybrid.problem.regions import Regions, weighted_choice
 from bacp_hybrid.search.incumbent import Incumbent
 
 # How the steps are shared, far from the bound and close to it.
-SHARES = {"region": 0.3, "open": 0.15, "whole": 0.55}
+SHARES = {"region": 0.8, "open": 0.05, "whole": 0.15}
 CLOSE_GAP, CLOSE_SHARES = 0.05, {"region": 0.75, "open": 0.2, "whole": 0.05}
 # The annealing steps per course of the wide scopes.
-FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = 40, 525, 25_000, 8
+FIRST_SWEEPS, RENEWED_SWEEPS, MOST_SWEEPS, GROWTH = 40, 525, 25_000, 5
 HEATS, WIDE_HEATS = (0.2, 0.9), (0.8, 1.0)
-REGION_GROWTH = 1.2  # a region has up to e to this power times the courses of a curriculum
+REGION_GROWTH = 1.5  # a region has up to e to this power times the courses of a curriculum
+REGION_SWEEPS = (40, 120)  # many short walks, led by the trails, gain more than a few long ones
 MOST_OUTSIDE_OWNERS = 30
 COURSES_PER_REGION = 700  # a walk takes more regions where setting it up costs more
 PIVOT_SHARE = 12.0  # times the share of all memberships that widely shared courses have
@@ -42,7 +43,7 @@ class Scopes:
         self.pivots = Pivots(incumbent, random)
 
     def draw(self, sweeps: int, log_trails: Floats) -> Scope:
-        """The scope that has had the least of its share. `sweeps` is for a region."""
+        """The scope that has had the least of its share. `sweeps` is for a first plan."""
         incumbent, plan = self._incumbent, self._incumbent.plan
         if plan is None:
             return self._flaring(plan, np.arange(self._problem.size), sweeps, HEATS)
@@ -54,6 +55,7 @@ class Scopes:
             heat = self._random.uniform(*WEIGHTED_HEATS)
             scope = Scope(plan, self._unsettled(), sweeps, heat, weighted=True, followed=True)
         elif kind in ("pivot", "region"):
+            sweeps = int(self._random.uniform(*REGION_SWEEPS))
             scope = self._flaring(plan, self._courses(plan, "region"), sweeps, HEATS)
         else:
             courses = self._courses(plan, kind)
