@@ -20,7 +20,8 @@ MOST_OUTSIDE_OWNERS = 30
 COURSES_PER_REGION = 700  # a walk takes more regions where setting it up costs more
 PIVOT_SHARE = 12.0  # times the share of all memberships that widely shared courses have
 # Where they have this share, no curriculum has much of its own to adapt with, and ants weight.
-CROWDED, WEIGHTED_SHARE = 0.3, 15.0
+# That gains most at first, so its share shrinks with each walk.
+CROWDED, WEIGHTED_SHARE, WEIGHTED_SHRINKING = 0.3, 15.0, 0.95
 WEIGHTED_SWEEPS, WEIGHTED_HEATS = (800, 5_000), (0.4, 0.7)
 
 
@@ -54,6 +55,7 @@ class Scopes:
             sweeps = int(np.exp(self._random.uniform(*np.log(WEIGHTED_SWEEPS))))
             heat = self._random.uniform(*WEIGHTED_HEATS)
             scope = Scope(plan, self._unsettled(), sweeps, heat, weighted=True, followed=True)
+            self._for_shared[kind] = max(WEIGHTED_SHRINKING * self._for_shared[kind], 1)
         elif kind in ("pivot", "region"):
             sweeps = int(self._random.uniform(*REGION_SWEEPS))
             scope = self._flaring(plan, self._courses(plan, "region"), sweeps, HEATS)
