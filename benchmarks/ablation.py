@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
+from math import inf
 from unittest.mock import patch
 
 import numpy as np
@@ -97,13 +98,15 @@ def with_interval(samples: Sequence[float], baseline: Sequence[float] = (1,)) ->
 
 def summary(results: Sequence[Result], first: Sequence[Result], limit: float) -> list[object]:
     """Runs are measured by their time to proof, or the limit if they have none. Where the
-    `first` variant proves nothing, they are measured by their last gap."""
+    `first` variant proves nothing, they are measured by their last gap, in the objective's units."""
     provable = any(each.status == "optimal" for each in first)
 
     def measure(result: Result) -> float:
         if provable:
             return result.time_to_proof or limit
-        return 100 * (1 if result.gap is None else result.gap)
+        if result.objective is None:
+            return inf
+        return result.objective - (result.lower_bound or 0)
 
     ours, theirs = list(map(measure, results)), list(map(measure, first))
     return [
@@ -131,7 +134,7 @@ def main(arguments: Sequence[str] = ()) -> None:
     ) as files:
         instances = {file.stem: read(file) for file in files}
     prepare_fully("hybrid")
-    header("file", "variant", "proven", "proof, s", "last gap, %", "ratio", "mean gap, %")
+    header("file", "variant", "proven", "proof, s", "last gap", "ratio", "mean gap, %")
     for name, instance in instances.items():
         # The variants take turns, so that a slow spell of the machine falls on them all.
         rounds = [[run(instance, v, limit, seed) for v in chosen.columns] for seed in chosen.seeds]
