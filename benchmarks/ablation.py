@@ -98,7 +98,7 @@ def with_interval(samples: Sequence[float], baseline: Sequence[float] = (1,)) ->
 
 def summary(results: Sequence[Result], first: Sequence[Result], limit: float) -> list[object]:
     """Runs are measured by their time to proof, or the limit if they have none. Where the
-    `first` variant proves nothing, they are measured by their last gap, in the objective's units."""
+    `first` variant proves nothing, it is by their last gap, in the objective's units."""
     provable = any(each.status == "optimal" for each in first)
 
     def measure(result: Result) -> float:
